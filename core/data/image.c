@@ -1,0 +1,80 @@
+#include "core/data/image.h"
+
+#include "core/base/vector.h"
+#include "core/data/archive.h"
+
+static gsize sample_size(MienDepth depth)
+{
+    return depth == MIEN_DEPTH_8 ? 1 : depth == MIEN_DEPTH_16 ? 2 : sizeof(float);
+}
+
+MienImage *mien_image_new(int width, int height, int channels, MienDepth depth, MienContent content)
+{
+    MienImage *image = mien_value_new(&mien_image_type);
+    image->width = width;
+    image->height = height;
+    image->channels = channels;
+    image->depth = depth;
+    image->content = content;
+    image->pixels = g_malloc0_n(mien_image_sample_count(image), sample_size(depth));
+    return image;
+}
+
+void mien_image_set(MienImage *image, gsize index, float sample)
+{
+    if (image->depth == MIEN_DEPTH_8)
+        ((guint8 *)image->pixels)[index] = (guint8)lrintf(mien_clamp(sample, 0, 1) * 255);
+    else if (image->depth == MIEN_DEPTH_16)
+        ((guint16 *)image->pixels)[index] = (guint16)lrintf(mien_clamp(sample, 0, 1) * 65535);
+    else
+        ((float *)image->pixels)[index] = sample;
+}
+
+MienImage *mien_image_convert(const MienImage *image, MienDepth depth)
+{
+    if (image->depth == depth)
+        return mien_value_ref(image);
+    MienImage *converted = mien_image_new(image->width, image->height, image->channels, depth, image->content);
+    for (gsize i = 0, count = mien_image_sample_count(image); i < count; i++)
+        mien_image_set(converted, i, mien_image_get(image, i));
+    return converted;
+}
+
+void mien_image_sample(const MienImage *image, float x, float y, float *channels)
+{
+    x = mien_clamp(x, 0, image->width - 1);
+    y = mien_clamp(y, 0, image->height - 1);
+    int left = (int)x, top = (int)y;
+    float across = x - left, down = y - top;
+    gsize upper = mien_image_index(image, left, top);
+    gsize lower = mien_image_index(image, left, MIN(top + 1, image->height - 1));
+    gsize right = left + 1 < image->width ? image->channels : 0;
+    for (int c = 0; c < image->channels; c++) {
+        float above =
+            (1 - across) * mien_image_get(image, upper + c) + across * mien_image_get(image, upper + right + c);
+        float below =
+            (1 - across) * mien_image_get(image, lower + c) + across * mien_image_get(image, lower + right + c);
+        channels[c] = above + down * (below - above);
+    }
+}
+
+static void archive_image(gpointer value, MienArchive *archive)
+{
+    MienImage *image = value;
+    mien_archive_count(archive, &image->width);
+    mien_archive_count(archive, &image->height);
+    mien_archive_count(archive, &image->channels);
+    mien_archive_field(archive, &image->depth);
+    mien_archive_field(archive, &image->content);
+    mien_archive_require(archive, image->width > 0 && image->height > 0 && image->channels > 0 &&
+                                      image->channels <= 4 && (guint)image->depth <= MIEN_DEPTH_FLOAT);
+    mien_archive_block(archive, &image->pixels, mien_image_sample_count(image), sample_size(image->depth), FALSE);
+}
+
+static void clear_image(gpointer value)
+{
+    MienImage *image = value;
+    g_free(image->pixels);
+}
+
+const MienType mien_image_type = {"image", N_("image"), NULL, sizeof(MienImage), clear_image, archive_image};

@@ -1,0 +1,15 @@
+core_sources += files(
+  'archive.c',
+  'image.c',
+  'locators.c',
+  'map.c',
+  'mask.c',
+  'mesh.c',
+  'pose.c',
+  'rig.c',
+  'scan.c',
+  'take.c',
+  'topology.c',
+  'value.c',
+  'wrap.c',
+)

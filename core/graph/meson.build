@@ -1,0 +1,4 @@
+core_sources += files(
+  'node-type.c',
+  'registry.c',
+)

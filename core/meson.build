@@ -1,0 +1,10 @@
+core_sources = [core_resources]
+foreach folder : ['base', 'data', 'io', 'geometry', 'image', 'solve', 'render', 'store', 'graph', 'sample']
+  subdir(folder)
+endforeach
+
+core = declare_dependency(
+  link_with: static_library('mien-core', core_sources, include_directories: root, dependencies: core_dependencies),
+  include_directories: root,
+  dependencies: core_dependencies,
+)

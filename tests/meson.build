@@ -1,0 +1,42 @@
+# Each folder adds to these lists. A test is one program, made from one file.
+unit_tests = []  # need nothing outside the repository
+real_tests = []  # need the data that MIEN_TEST_DATA names, and skip without it
+benchmarks = []
+
+test_support_sources = []
+subdir('support')
+test_support = declare_dependency(
+  link_with: static_library('test-support', test_support_sources, dependencies: nodes),
+  dependencies: nodes,
+)
+
+test_environment = environment({
+  'G_DEBUG': 'fatal-criticals',
+  'G_SLICE': 'always-malloc',
+  'LC_ALL': 'C.UTF-8',
+  'LSAN_OPTIONS': 'print_suppressions=0:suppressions=' + meson.current_source_dir() / 'support' / 'leaks.supp',
+  'UBSAN_OPTIONS': 'halt_on_error=1:print_stacktrace=1',
+  'MIEN_BUILD_DIR': meson.project_build_root(),
+  'MIEN_SOURCE_DIR': meson.project_source_root(),
+})
+
+foreach folder : ['base', 'data', 'io', 'geometry', 'image', 'solve', 'render', 'store', 'graph', 'sample', 'nodes',
+                  'app', 'real', 'bench']
+  subdir(folder)
+endforeach
+
+foreach suite, sources : {'unit': unit_tests, 'real': real_tests, 'bench': benchmarks}
+  foreach source : sources
+    name = fs.stem(source)
+    program = executable('@0@-@1@'.format(suite, name), source, dependencies: test_support, build_by_default: false)
+    if suite == 'bench'
+      benchmark(name, program, env: test_environment, depends: programs, timeout: 3600, verbose: true)
+    else
+      test(name, program, suite: suite, protocol: 'tap', env: test_environment, depends: programs, timeout: 900)
+    endif
+  endforeach
+endforeach
+
+if adwaita.found()
+  subdir('ui')
+endif

@@ -1,0 +1,2 @@
+real_tests += files(
+)
