@@ -1,4 +1,5 @@
 core_sources += files(
+  'bounded.c',
   'error.c',
   'file.c',
   'init.c',

@@ -1,10 +1,12 @@
 core_sources += files(
   'archive.c',
+  'basis.c',
   'image.c',
   'locators.c',
   'map.c',
   'mask.c',
   'mesh.c',
+  'performance.c',
   'pose.c',
   'rig.c',
   'scan.c',

@@ -1,0 +1,134 @@
+#include "core/base/bounded.h"
+
+#include <math.h>
+
+/* An unknown leaves its bound only if that would move it by more than this: rounding must not make the search cycle. */
+#define LEAST_STEP 1e-9
+
+/* Each unknown enters or leaves a bound a few times at most, unless the matrix is close to singular. */
+#define ROUNDS_PER_UNKNOWN 8
+
+typedef struct {
+    int count;
+    const double *normal, *right;
+    double upper;
+    double *x;
+    int free_count;
+    int *free;      /* the unknowns that are not held at a bound */
+    double *factor; /* the Cholesky factor of their part of `normal`, with rows `count` apart */
+    int factored;   /* how many of its rows are up to date */
+    double *step;
+} Problem;
+
+static double dot(const double *a, const double *b, int count)
+{
+    double sum = 0;
+    for (int i = 0; i < count; i++)
+        sum += a[i] * b[i];
+    return sum;
+}
+
+static double descent(const Problem *problem, int unknown)
+{
+    return problem->right[unknown] - dot(problem->normal + unknown * problem->count, problem->x, problem->count);
+}
+
+/* A row of the factor depends only on the rows above it, so freeing an unknown costs one new row. */
+static void update_factor(Problem *problem)
+{
+    int count = problem->count;
+    for (int i = problem->factored; i < problem->free_count; i++) {
+        const double *source = problem->normal + problem->free[i] * count;
+        double *row = problem->factor + i * count, diagonal = source[problem->free[i]];
+        for (int j = 0; j < i; j++) {
+            const double *above = problem->factor + j * count;
+            row[j] = (source[problem->free[j]] - dot(row, above, j)) / above[j];
+        }
+        row[i] = sqrt(fmax(diagonal - dot(row, row, i), 1e-12 * diagonal + 1e-300));
+    }
+    problem->factored = problem->free_count;
+}
+
+/* The step to the minimum over the free unknowns. */
+static void find_step(Problem *problem)
+{
+    update_factor(problem);
+    double *step = problem->step;
+    for (int i = 0; i < problem->free_count; i++) {
+        const double *row = problem->factor + i * problem->count;
+        step[i] = (descent(problem, problem->free[i]) - dot(row, step, i)) / row[i];
+    }
+    for (int i = problem->free_count - 1; i >= 0; i--) {
+        const double *row = problem->factor + i * problem->count;
+        step[i] /= row[i];
+        for (int j = 0; j < i; j++)
+            step[j] -= row[j] * step[i];
+    }
+}
+
+/* Goes along the step until a bound is in the way, and holds that unknown. Returns whether it went all the way. */
+static gboolean take_step(Problem *problem)
+{
+    double share = 1;
+    int blocked = -1;
+    for (int i = 0; i < problem->free_count; i++) {
+        double x = problem->x[problem->free[i]], step = problem->step[i];
+        double room = step < 0 ? x : problem->upper - x;
+        if (share * fabs(step) > room) {
+            share = room / fabs(step);
+            blocked = i;
+        }
+    }
+    for (int i = 0; i < problem->free_count; i++) {
+        double *x = problem->x + problem->free[i];
+        *x = CLAMP(*x + share * problem->step[i], 0, problem->upper);
+    }
+    if (blocked < 0)
+        return TRUE;
+    problem->x[problem->free[blocked]] = problem->step[blocked] < 0 ? 0 : problem->upper;
+    problem->free_count--;
+    memmove(problem->free + blocked, problem->free + blocked + 1, (problem->free_count - blocked) * sizeof(int));
+    problem->factored = blocked;
+    return FALSE;
+}
+
+/* Frees the held unknown that pulls hardest away from its bound. Returns FALSE if none does: x is the answer. */
+static gboolean free_one(Problem *problem)
+{
+    int best = -1;
+    double furthest = LEAST_STEP;
+    for (int unknown = 0; unknown < problem->count; unknown++) {
+        double x = problem->x[unknown];
+        if (x > 0 && x < problem->upper)
+            continue;
+        double move = descent(problem, unknown) / problem->normal[unknown * problem->count + unknown];
+        double inwards = x > 0 ? -move : move;
+        if (inwards > furthest) {
+            furthest = inwards;
+            best = unknown;
+        }
+    }
+    for (int i = 0; i < problem->free_count; i++)
+        if (problem->free[i] == best)
+            return FALSE;
+    if (best >= 0)
+        problem->free[problem->free_count++] = best;
+    return best >= 0;
+}
+
+void mien_bounded_solve(int count, const double *normal, const double *right, double upper, double *x)
+{
+    g_autofree int *free_unknowns = g_new(int, count);
+    g_autofree double *factor = g_new(double, (gsize)count *count), *step = g_new(double, count);
+    Problem problem = {count, normal, right, upper, x, .free = free_unknowns, .factor = factor, .step = step};
+    for (int unknown = 0; unknown < count; unknown++) {
+        x[unknown] = CLAMP(x[unknown], 0, upper);
+        if (x[unknown] > 0 && x[unknown] < upper)
+            problem.free[problem.free_count++] = unknown;
+    }
+    for (int round = 0; round < ROUNDS_PER_UNKNOWN * count; round++) {
+        find_step(&problem);
+        if (take_step(&problem) && !free_one(&problem))
+            break;
+    }
+}

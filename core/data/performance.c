@@ -1,0 +1,80 @@
+#include "core/data/performance.h"
+
+#include "core/base/bounded.h"
+#include "core/data/archive.h"
+
+MienPerformance *mien_performance_new(const MienRig *rig, const MienTake *take, const MienMap *colour,
+                                      const MienBasis *basis)
+{
+    MienPerformance *performance = mien_value_new(&mien_performance_type);
+    performance->rig = mien_value_ref(rig);
+    performance->take = mien_value_ref(take);
+    performance->colour = mien_value_ref(basis ? basis->base : colour);
+    performance->basis = mien_value_ref(basis);
+    return performance;
+}
+
+/* How much of each item, from 0 to 1, a region shows. */
+static void blend_items(const MienPerformance *performance, int region, const float *shape_weights, double *shares)
+{
+    int item_count = performance->basis->item_count, shape_count = performance->rig->shape_count;
+    const double *products = performance->shape_products + (gsize)region * item_count * shape_count;
+    g_autofree double *right = g_new0(double, item_count);
+    for (int item = 0; item < item_count; item++) {
+        shares[item] = 0;
+        for (int shape = 0; shape < shape_count; shape++)
+            right[item] += products[item * shape_count + shape] * shape_weights[shape];
+    }
+    mien_bounded_solve(item_count, performance->item_products + (gsize)region * item_count * item_count, right, 1,
+                       shares);
+}
+
+void mien_performance_texture_weights(const MienPerformance *performance, const float *shape_weights,
+                                      float *texture_weights)
+{
+    const MienBasis *basis = performance->basis;
+    memset(texture_weights, 0, mien_basis_weight_count(basis) * sizeof *texture_weights);
+    if (!performance->item_products || !performance->shape_products)
+        return;
+    int length = basis->component_count * MIEN_BASIS_CHANNELS;
+    g_autofree double *shares = g_new(double, basis->item_count);
+    for (int region = 0; region < basis->region_count; region++) {
+        blend_items(performance, region, shape_weights, shares);
+        for (int item = 0; item < basis->item_count; item++)
+            for (int i = region * length; i < (region + 1) * length; i++)
+                texture_weights[i] += (float)shares[item] * mien_basis_weights(basis, item)[i];
+    }
+}
+
+static void archive_performance(gpointer value, MienArchive *archive)
+{
+    MienPerformance *performance = value;
+    mien_archive_value(archive, &performance->rig, &mien_rig_type);
+    mien_archive_optional_value(archive, &performance->take, &mien_take_type);
+    mien_archive_optional_value(archive, &performance->basis, &mien_basis_type);
+    const MienBasis *basis = performance->basis;
+    if (!basis) {
+        mien_archive_optional_value(archive, &performance->colour, &mien_map_type);
+        return;
+    }
+    if (mien_archive_loaded(archive))
+        performance->colour = mien_value_ref(basis->base);
+    gsize rows = (gsize)basis->region_count * basis->item_count;
+    mien_archive_optional_array(archive, &performance->item_products, rows * basis->item_count);
+    mien_archive_optional_array(archive, &performance->shape_products, rows * performance->rig->shape_count);
+}
+
+static void clear_performance(gpointer value)
+{
+    MienPerformance *performance = value;
+    mien_value_unref(performance->rig);
+    mien_value_unref(performance->take);
+    mien_value_unref(performance->colour);
+    mien_value_unref(performance->basis);
+    g_free(performance->item_products);
+    g_free(performance->shape_products);
+}
+
+const MienType mien_performance_type = {
+    "performance", N_("performance"), NULL, sizeof(MienPerformance), clear_performance, archive_performance,
+};

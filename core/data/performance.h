@@ -1,0 +1,30 @@
+/* All that it takes to show a face acting: a rig, its take and its textures. It is what a game receives. */
+#pragma once
+
+#include "core/data/basis.h"
+#include "core/data/rig.h"
+#include "core/data/take.h"
+
+typedef struct {
+    MienValue value;
+    MienRig *rig;
+    MienTake *take;   /* solved for the rig; may be NULL */
+    MienMap *colour;  /* the skin's base colour; may be NULL */
+    MienBasis *basis; /* may be NULL; with one, `colour` is its base */
+
+    /* How the basis's items deform each of its regions. With M the motion that the rig's shapes give a region, and P
+     * the shape weights of the items, these are (PM)(PM)ᵀ and (PM)Mᵀ. NULL if the items' poses are not known. */
+    double *item_products;  /* [region][item][item] */
+    double *shape_products; /* [region][item][shape] */
+} MienPerformance;
+
+MIEN_DECLARE_VALUE(MienPerformance, performance)
+
+/* Refs its arguments; all but `rig` may be NULL. The textures do not yet follow the shapes. */
+MienPerformance *mien_performance_new(const MienRig *rig, const MienTake *take, const MienMap *colour,
+                                      const MienBasis *basis);
+
+/* The texture that goes with the rig's `shape_weights`, as mien_basis_weight_count() floats. Each region takes the
+ * blend of scanned expressions that moves it most like those shapes do. Quick enough for every frame. Needs a basis. */
+void mien_performance_texture_weights(const MienPerformance *performance, const float *shape_weights,
+                                      float *texture_weights);
