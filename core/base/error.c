@@ -13,3 +13,14 @@ gboolean mien_fail(GError **error, MienErrorCode code, const char *format, ...)
     g_set_error_literal(error, MIEN_ERROR, code, valid);
     return FALSE;
 }
+
+gboolean mien_fail_cancelled(GError **error)
+{
+    return mien_fail(error, MIEN_ERROR_CANCELLED, _("Interrupted."));
+}
+
+gboolean mien_fail_with(GError **error, const GError *cause)
+{
+    g_propagate_error(error, g_error_copy(cause));
+    return FALSE;
+}

@@ -24,3 +24,9 @@ GQuark mien_error_quark(void);
 
 /* Sets `error` and returns FALSE, for `return mien_fail(...)`. */
 gboolean mien_fail(GError **error, MienErrorCode code, const char *format, ...) G_GNUC_PRINTF(3, 4);
+
+/* The same for MIEN_ERROR_CANCELLED. */
+gboolean mien_fail_cancelled(GError **error);
+
+/* Sets `error` to a copy of `cause` and returns FALSE. */
+gboolean mien_fail_with(GError **error, const GError *cause);

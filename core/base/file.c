@@ -5,7 +5,7 @@
 #include <glib/gstdio.h>
 #include <unistd.h>
 
-static gboolean fail_to_read(const char *path, int code, GError **error)
+gboolean mien_file_fail_to_read(const char *path, int code, GError **error)
 {
     return mien_fail(error, MIEN_ERROR_INPUT, _("Cannot read %s: %s. Check the path and its permissions."), path,
                      g_strerror(code));
@@ -16,7 +16,7 @@ int mien_file_open(const char *path, GError **error)
     /* Without O_NONBLOCK, opening a named pipe would wait for ever. */
     int file = g_open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK, 0);
     if (file < 0) {
-        fail_to_read(path, errno, error);
+        mien_file_fail_to_read(path, errno, error);
         return -1;
     }
     struct stat status;
@@ -26,6 +26,14 @@ int mien_file_open(const char *path, GError **error)
         return -1;
     }
     return file;
+}
+
+gboolean mien_file_check(const char *path, GError **error)
+{
+    int file = mien_file_open(path, error);
+    if (file >= 0)
+        close(file);
+    return file >= 0;
 }
 
 static GBytes *read_to_end(int file, const char *path, GError **error)
@@ -41,7 +49,7 @@ static GBytes *read_to_end(int file, const char *path, GError **error)
         if (count == 0)
             break;
         if (count < 0 && errno != EINTR) {
-            fail_to_read(path, errno, error);
+            mien_file_fail_to_read(path, errno, error);
             return NULL;
         }
         filled += MAX(count, 0);
@@ -60,12 +68,19 @@ GBytes *mien_file_read(const char *path, GError **error)
     return contents;
 }
 
-gboolean mien_file_write(const char *path, GBytes *contents, GError **error)
+gboolean mien_folder_make_for(const char *path, GError **error)
 {
     g_autofree char *folder = g_path_get_dirname(path);
     if (g_mkdir_with_parents(folder, 0777) != 0)
         return mien_fail(error, MIEN_ERROR_STORAGE, _("Cannot make the folder %s: %s. Choose another place."), folder,
                          g_strerror(errno));
+    return TRUE;
+}
+
+gboolean mien_file_write(const char *path, GBytes *contents, GError **error)
+{
+    if (!mien_folder_make_for(path, error))
+        return FALSE;
     gsize size;
     const char *data = g_bytes_get_data(contents, &size);
     g_autoptr(GError) cause = NULL;
@@ -85,7 +100,7 @@ GStrv mien_folder_list(const char *path, GError **error)
 {
     g_autoptr(GDir) folder = g_dir_open(path, 0, NULL);
     if (!folder) {
-        fail_to_read(path, errno, error);
+        mien_file_fail_to_read(path, errno, error);
         return NULL;
     }
     GPtrArray *names = g_ptr_array_new();
@@ -109,4 +124,29 @@ char *mien_path_stem(const char *path)
     if (dot && dot != name)
         *dot = '\0';
     return name;
+}
+
+char *mien_path_folder(const char *path)
+{
+    g_autofree char *absolute = g_canonicalize_filename(path, NULL);
+    return g_path_get_dirname(absolute);
+}
+
+char *mien_path_relative(const char *path, const char *folder)
+{
+    g_auto(GStrv) to = g_strsplit(path, "/", -1);
+    g_auto(GStrv) from = g_strsplit(folder, "/", -1);
+    int shared = 0;
+    while (to[shared] && from[shared] && strcmp(to[shared], from[shared]) == 0)
+        shared++;
+    if (shared < 2) /* the first part is the empty name before the root */
+        return g_strdup(path);
+
+    GString *relative = g_string_new(NULL);
+    for (int i = shared; from[i]; i++)
+        g_string_append(relative, "../");
+    for (int i = shared; to[i]; i++)
+        g_string_append_printf(relative, "%s/", to[i]);
+    return g_string_free(
+        relative->len ? g_string_truncate(relative, relative->len - 1) : g_string_append(relative, "."), FALSE);
 }

@@ -3,7 +3,9 @@ core_sources += files(
   'error.c',
   'file.c',
   'init.c',
+  'json.c',
   'parallel.c',
   'progress.c',
+  'suggest.c',
   'transform.c',
 )

@@ -50,7 +50,7 @@ gboolean mien_progress_step(MienProgress *progress, double fraction, GError **er
     g_mutex_lock(&progress->lock);
     progress->fraction = CLAMP(fraction, progress->fraction, 1.0);
     g_mutex_unlock(&progress->lock);
-    return !mien_progress_cancelled(progress) || mien_fail(error, MIEN_ERROR_CANCELLED, _("Interrupted."));
+    return !mien_progress_cancelled(progress) || mien_fail_cancelled(error);
 }
 
 gboolean mien_progress_cancelled(MienProgress *progress)

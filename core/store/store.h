@@ -15,6 +15,9 @@ MienStore *mien_store_ref(MienStore *store);
 void mien_store_unref(MienStore *store);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(MienStore, mien_store_unref)
 
+/* A read-only project still evaluates: new results go to a temporary cache. */
+gboolean mien_store_is_read_only(MienStore *store);
+
 /* The artist's work, as named texts. A missing one gives TRUE and a NULL `text`. */
 gboolean mien_store_read_work(MienStore *store, const char *name, char **text, GError **error);
 

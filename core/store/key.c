@@ -1,0 +1,125 @@
+#include "core/store/key.h"
+
+#include "core/base/file.h"
+#include "core/base/parallel.h"
+
+#include <errno.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+/* Compiled in, so that it is vectorised whatever the system library was built for. */
+#define XXH_INLINE_ALL
+#include <xxhash.h>
+
+#define READ_SIZE (1 << 18)
+
+/* File times tick as slowly as every 2 s, so a younger file could change again and keep its stamp. */
+#define SETTLING_SECONDS 3
+
+/* Unlike the size and the modification date, an inode's change time cannot be set back. */
+typedef struct {
+    gint64 device, inode, size, changed_seconds, changed_nanoseconds;
+} Stamp;
+
+typedef struct {
+    Stamp stamp;
+    MienKey key;
+} KnownFile;
+
+static GMutex known_lock;
+static GHashTable *known_files; /* path → KnownFile */
+
+static MienKey from_hash(XXH128_hash_t hash)
+{
+    XXH128_canonical_t canonical;
+    XXH128_canonicalFromHash(&canonical, hash);
+    MienKey key;
+    memcpy(key.bytes, canonical.digest, sizeof key.bytes);
+    return key;
+}
+
+MienKey mien_key_of(gconstpointer data, gsize size)
+{
+    return from_hash(XXH3_128bits(data, size));
+}
+
+void mien_key_add(MienKey *key, MienKey part)
+{
+    MienKey both[] = {*key, part};
+    *key = mien_key_of(both, sizeof both);
+}
+
+void mien_key_add_text(MienKey *key, const char *text)
+{
+    mien_key_add(key, mien_key_of(text, text ? strlen(text) + 1 : 0));
+}
+
+void mien_key_add_number(MienKey *key, double number)
+{
+    mien_key_add(key, mien_key_of(&number, sizeof number));
+}
+
+guint mien_key_hash(gconstpointer key)
+{
+    guint hash;
+    memcpy(&hash, key, sizeof hash);
+    return hash;
+}
+
+gboolean mien_key_equal(gconstpointer a, gconstpointer b)
+{
+    return memcmp(a, b, sizeof(MienKey)) == 0;
+}
+
+static gboolean hash_contents(int file, const char *path, MienKey *key, GCancellable *cancellable, GError **error)
+{
+    g_autofree guint8 *buffer = g_malloc(READ_SIZE);
+    XXH3_state_t state;
+    XXH3_INITSTATE(&state);
+    XXH3_128bits_reset(&state);
+    for (gssize count; (count = read(file, buffer, READ_SIZE)) != 0;) {
+        if (count < 0 && errno != EINTR)
+            return mien_file_fail_to_read(path, errno, error);
+        if (g_cancellable_is_cancelled(cancellable))
+            return mien_fail_cancelled(error);
+        XXH3_128bits_update(&state, buffer, MAX(count, 0));
+    }
+    *key = from_hash(XXH3_128bits_digest(&state));
+    return TRUE;
+}
+
+static gboolean recall(const char *path, KnownFile *file)
+{
+    MIEN_LOCK(&known_lock);
+    const KnownFile *known = known_files ? g_hash_table_lookup(known_files, path) : NULL;
+    if (!known || memcmp(&known->stamp, &file->stamp, sizeof(Stamp)) != 0)
+        return FALSE;
+    file->key = known->key;
+    return TRUE;
+}
+
+static void remember(const char *path, const KnownFile *file)
+{
+    MIEN_LOCK(&known_lock);
+    if (!known_files)
+        known_files = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free);
+    g_hash_table_insert(known_files, g_strdup(path), g_memdup2(file, sizeof *file));
+}
+
+gboolean mien_key_of_file(const char *path, MienKey *key, GCancellable *cancellable, GError **error)
+{
+    int file = mien_file_open(path, error);
+    if (file < 0)
+        return FALSE;
+    struct stat status = {0};
+    gboolean settled =
+        fstat(file, &status) == 0 && status.st_ctim.tv_sec + SETTLING_SECONDS < g_get_real_time() / G_USEC_PER_SEC;
+    KnownFile known = {
+        {(gint64)status.st_dev, (gint64)status.st_ino, status.st_size, status.st_ctim.tv_sec, status.st_ctim.tv_nsec}};
+    gboolean hashed = recall(path, &known) || hash_contents(file, path, &known.key, cancellable, error);
+    close(file);
+    if (hashed && settled)
+        remember(path, &known);
+    *key = known.key;
+    return hashed;
+}
