@@ -1,2 +1,5 @@
 core_sources += files(
+  'adjacency.c',
+  'surface.c',
+  'texels.c',
 )
