@@ -1,9 +1,10 @@
-/* Graph files (.miengraph): stable, diffable JSON. docs/formats.md describes them. */
+/* Graph files (.miengraph): stable, diffable JSON. docs/projects.md describes them. */
 #pragma once
 
 #include "core/graph/graph.h"
 
 #define MIEN_GRAPH_FORMAT_VERSION 1
+#define MIEN_GRAPH_SUFFIX ".miengraph"
 
 /* Relative paths are taken from `folder`. `source` names the text in errors. */
 MienGraph *mien_graph_parse(const char *text, const char *source, const char *folder, GError **error);

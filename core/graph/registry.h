@@ -11,3 +11,6 @@ const MienNodeType *mien_registry_find(const char *id);
 /* In the order added, which keeps a family together. */
 int mien_registry_count(void);
 const MienNodeType *mien_registry_get(int index);
+
+/* The same as mien_registry_find(), with a MIEN_ERROR_USAGE that suggests a near id. */
+const MienNodeType *mien_registry_require(const char *id, GError **error);
