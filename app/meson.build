@@ -1,1 +1,2 @@
-programs = []
+subdir('cli')
+programs = [executable('mien-cli', cli_sources, dependencies: nodes, install: true)]

@@ -1,0 +1,9 @@
+cli_sources = files(
+  'cache.c',
+  'cli.c',
+  'describe.c',
+  'main.c',
+  'run.c',
+  'session.c',
+  'watch.c',
+)
