@@ -1,0 +1,68 @@
+#include "core/io/locators-json.h"
+
+#include "core/io/number.h"
+
+static float read_coordinate(JsonObject *point, const char *axis, const char *capital)
+{
+    const char *member = point && json_object_has_member(point, axis) ? axis : capital;
+    double number;
+    if (!mien_number_parse(mien_json_text(point, member, ""), &number))
+        number = mien_json_number(point, member, NAN);
+    return (float)number;
+}
+
+static MienLocators *overlay(const MienLocators *under, JsonObject *placed, const char *source, GError **error)
+{
+    g_autoptr(MienLocators) locators = mien_locators_new();
+    for (int i = 0; under && i < under->count; i++) {
+        JsonNode *member = json_object_get_member(placed, under->names[i]);
+        if (!member || !JSON_NODE_HOLDS_NULL(member))
+            mien_locators_set(locators, under->names[i], under->points[i]);
+    }
+    g_autoptr(GList) names = json_object_get_members(placed);
+    for (GList *name = names; name; name = name->next) {
+        if (JSON_NODE_HOLDS_NULL(json_object_get_member(placed, name->data)))
+            continue;
+        JsonObject *object = mien_json_object(placed, name->data);
+        MienVec3 point = {read_coordinate(object, "x", "X"), read_coordinate(object, "y", "Y"),
+                          read_coordinate(object, "z", "Z")};
+        if (!isfinite(point.x + point.y + point.z)) {
+            mien_fail_at(error, source, 0, _("the locator “%s” is not a point. Write it as %s."), (char *)name->data,
+                         "{\"x\": 1.5, \"y\": 2, \"z\": 3}");
+            return NULL;
+        }
+        g_autofree char *trimmed = g_strstrip(g_strdup(name->data));
+        mien_locators_set(locators, trimmed, point);
+    }
+    return g_steal_pointer(&locators);
+}
+
+MienLocators *mien_locators_read(const char *path, GError **error)
+{
+    g_autoptr(JsonObject) object = mien_json_read(path, error);
+    return object ? overlay(NULL, object, path, error) : NULL;
+}
+
+gboolean mien_locators_place(MienMesh *mesh, JsonObject *placed, const char *source, GError **error)
+{
+    if (!placed)
+        return TRUE;
+    g_autoptr(MienLocators) locators = overlay(mesh->locators, placed, source, error);
+    if (locators)
+        mien_mesh_set_locators(mesh, locators);
+    return locators != NULL;
+}
+
+GBytes *mien_locators_encode(const MienLocators *locators)
+{
+    GString *json = g_string_new("{");
+    for (int i = 0; i < locators->count; i++) {
+        g_string_append(json, i > 0 ? ",\n  " : "\n  ");
+        mien_json_append_text(json, locators->names[i]);
+        mien_append_float(g_string_append(json, ": {\"x\": "), locators->points[i].x);
+        mien_append_float(g_string_append(json, ", \"y\": "), locators->points[i].y);
+        mien_append_float(g_string_append(json, ", \"z\": "), locators->points[i].z);
+        g_string_append_c(json, '}');
+    }
+    return g_string_free_to_bytes(g_string_append(json, "\n}\n"));
+}

@@ -1,0 +1,14 @@
+/* Locators in JSON: {"name": {"x": …, "y": …, "z": …}}. */
+#pragma once
+
+#include "core/data/mesh.h"
+#include "core/io/json.h"
+
+#define MIEN_LOCATORS_SUFFIX ".locators.json"
+
+MienLocators *mien_locators_read(const char *path, GError **error);
+GBytes *mien_locators_encode(const MienLocators *locators);
+
+/* Lays `placed` (which may be NULL) over the locators of a mesh that is not yet shared; a null member removes one.
+ * `source` names the object in errors. */
+gboolean mien_locators_place(MienMesh *mesh, JsonObject *placed, const char *source, GError **error);
