@@ -6,8 +6,8 @@ static float read_coordinate(JsonObject *point, const char *axis, const char *ca
 {
     const char *member = point && json_object_has_member(point, axis) ? axis : capital;
     double number;
-    if (!mien_number_parse(mien_json_text(point, member, ""), &number))
-        number = mien_json_number(point, member, NAN);
+    if (!mien_number_parse(mien_member_text(point, member, ""), &number))
+        number = mien_member_number(point, member, NAN);
     return (float)number;
 }
 
@@ -23,7 +23,7 @@ static MienLocators *overlay(const MienLocators *under, JsonObject *placed, cons
     for (GList *name = names; name; name = name->next) {
         if (JSON_NODE_HOLDS_NULL(json_object_get_member(placed, name->data)))
             continue;
-        JsonObject *object = mien_json_object(placed, name->data);
+        JsonObject *object = mien_member_object(placed, name->data);
         MienVec3 point = {read_coordinate(object, "x", "X"), read_coordinate(object, "y", "Y"),
                           read_coordinate(object, "z", "Z")};
         if (!isfinite(point.x + point.y + point.z)) {
@@ -39,7 +39,7 @@ static MienLocators *overlay(const MienLocators *under, JsonObject *placed, cons
 
 MienLocators *mien_locators_read(const char *path, GError **error)
 {
-    g_autoptr(JsonObject) object = mien_json_read(path, error);
+    g_autoptr(JsonObject) object = mien_json_read_object(path, error);
     return object ? overlay(NULL, object, path, error) : NULL;
 }
 
@@ -53,16 +53,20 @@ gboolean mien_locators_place(MienMesh *mesh, JsonObject *placed, const char *sou
     return locators != NULL;
 }
 
+JsonObject *mien_locators_to_json(const MienLocators *locators)
+{
+    JsonObject *object = json_object_new();
+    for (int i = 0; i < locators->count; i++) {
+        JsonObject *point = mien_member_add_object(object, locators->names[i]);
+        mien_member_set_float(point, "x", locators->points[i].x);
+        mien_member_set_float(point, "y", locators->points[i].y);
+        mien_member_set_float(point, "z", locators->points[i].z);
+    }
+    return object;
+}
+
 GBytes *mien_locators_encode(const MienLocators *locators)
 {
-    GString *json = g_string_new("{");
-    for (int i = 0; i < locators->count; i++) {
-        g_string_append(json, i > 0 ? ",\n  " : "\n  ");
-        mien_json_append_text(json, locators->names[i]);
-        mien_append_float(g_string_append(json, ": {\"x\": "), locators->points[i].x);
-        mien_append_float(g_string_append(json, ", \"y\": "), locators->points[i].y);
-        mien_append_float(g_string_append(json, ", \"z\": "), locators->points[i].z);
-        g_string_append_c(json, '}');
-    }
-    return g_string_free_to_bytes(g_string_append(json, "\n}\n"));
+    g_autoptr(JsonObject) object = mien_locators_to_json(locators);
+    return mien_json_encode_object(object);
 }

@@ -2,12 +2,13 @@
 #pragma once
 
 #include "core/data/mesh.h"
-#include "core/io/json.h"
+#include "core/io/json-file.h"
 
 #define MIEN_LOCATORS_SUFFIX ".locators.json"
 
 MienLocators *mien_locators_read(const char *path, GError **error);
 GBytes *mien_locators_encode(const MienLocators *locators);
+JsonObject *mien_locators_to_json(const MienLocators *locators);
 
 /* Lays `placed` (which may be NULL) over the locators of a mesh that is not yet shared; a null member removes one.
  * `source` names the object in errors. */

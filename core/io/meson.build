@@ -5,7 +5,7 @@ core_sources += files(
   'image/image-file.c',
   'image/jpeg.c',
   'image/png.c',
-  'json.c',
+  'json-file.c',
   'locators-json.c',
   'mesh/builder.c',
   'mesh/mtl.c',
