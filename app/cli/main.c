@@ -9,6 +9,7 @@
 
 static const CliCommand *const commands[] = {
     &cli_run,
+    &cli_render,
     &cli_nodes,
     &cli_templates,
     &cli_cache,

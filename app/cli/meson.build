@@ -3,6 +3,7 @@ cli_sources = files(
   'cli.c',
   'describe.c',
   'main.c',
+  'render.c',
   'run.c',
   'session.c',
   'watch.c',

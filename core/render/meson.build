@@ -1,2 +1,17 @@
 core_sources += files(
+  'camera.c',
+  'finish.c',
+  'flat.c',
+  'gl/context.c',
+  'gl/renderer.c',
+  'gl/uploads.c',
+  'model.c',
+  'palette.c',
+  'picture.c',
+  'raster.c',
+  'reduce.c',
+  'scene.c',
+  'sheets.c',
+  'stage.c',
+  'stand-ins.c',
 )

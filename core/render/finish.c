@@ -1,0 +1,41 @@
+#include "core/render/finish.h"
+
+const MienLights mien_studio_lights = {
+    .directions = {{-0.48f, 0.48f, 0.734f}, {0.76f, 0.02f, 0.65f}, {0.66f, 0.42f, -0.623f}},
+    .colours = {{0.98f, 0.94f, 0.88f}, {0.17f, 0.19f, 0.23f}, {0.50f, 0.56f, 0.66f}},
+    .sky = {0.15f, 0.16f, 0.18f},
+    .ground = {0.06f, 0.055f, 0.05f},
+};
+
+MienFinish mien_finish_named(const char *material)
+{
+    /* The first match wins: "eyelash" and "eye occlusion" are not eyes. */
+    static const struct {
+        const char *word;
+        MienFinish finish;
+    } words[] = {
+        {"lash", MIEN_FINISH_LASHES},  {"occlusion", MIEN_FINISH_HIDDEN}, {"blend", MIEN_FINISH_HIDDEN},
+        {"shell", MIEN_FINISH_HIDDEN}, {"shadow", MIEN_FINISH_HIDDEN},    {"cartilage", MIEN_FINISH_HIDDEN},
+        {"cornea", MIEN_FINISH_CLEAR}, {"lacrimal", MIEN_FINISH_CLEAR},   {"tear", MIEN_FINISH_CLEAR},
+        {"saliva", MIEN_FINISH_CLEAR}, {"edge", MIEN_FINISH_CLEAR},       {"brow", MIEN_FINISH_PLAIN},
+        {"iris", MIEN_FINISH_IRIS},    {"pupil", MIEN_FINISH_IRIS},       {"sclera", MIEN_FINISH_EYEBALL},
+        {"eye", MIEN_FINISH_EYEBALL},  {"teeth", MIEN_FINISH_TEETH},      {"tooth", MIEN_FINISH_TEETH},
+        {"gum", MIEN_FINISH_GUMS},     {"tongue", MIEN_FINISH_GUMS},      {"mouth", MIEN_FINISH_GUMS},
+    };
+    g_autofree char *name = g_ascii_strdown(material, -1);
+    for (gsize i = 0; i < G_N_ELEMENTS(words); i++)
+        if (strstr(name, words[i].word))
+            return words[i].finish;
+    return MIEN_FINISH_PLAIN;
+}
+
+const MienGloss *mien_finish_gloss(MienFinish finish)
+{
+    static const MienGloss glosses[MIEN_FINISH_HIDDEN + 1] = {
+        [MIEN_FINISH_SKIN] = {0.05f, 24, 1},     [MIEN_FINISH_PLAIN] = {0.04f, 20, 0},
+        [MIEN_FINISH_TEETH] = {0.18f, 70, 0.6f}, [MIEN_FINISH_GUMS] = {0.08f, 50, 1},
+        [MIEN_FINISH_IRIS] = {0.3f, 400, 0.5f},  [MIEN_FINISH_EYEBALL] = {1.3f, 500, 0.7f},
+        [MIEN_FINISH_CLEAR] = {0.35f, 400, 0},   [MIEN_FINISH_LASHES] = {0, 1, 0},
+    };
+    return &glosses[finish];
+}

@@ -1,0 +1,269 @@
+#include "core/render/model.h"
+
+#include "core/data/rig.h"
+#include "core/geometry/adjacency.h"
+#include "core/io/image/image-file.h"
+#include "core/render/palette.h"
+#include "core/render/reduce.h"
+#include "core/render/stage.h"
+#include "core/render/stand-ins.h"
+
+/* A piece is a ball if its box is this near to a cube, and none of its vertices is further in than this. */
+#define ROUNDNESS 0.75f
+
+static gboolean scan_has_colours(const MienMesh *mesh)
+{
+    if (!mien_value_is(mesh, &mien_scan_type))
+        return FALSE;
+    const MienScan *scan = (const MienScan *)mesh;
+    for (int i = 0; i < scan->texture_count; i++)
+        if (scan->textures[i] && mesh->topology->corner_uvs)
+            return TRUE;
+    return scan->vertex_colours != NULL;
+}
+
+/* A flag for each piece. Eyes are told by their shape when their material's name says nothing. */
+static guint8 *find_balls(const MienMesh *mesh, const MienParts *pieces)
+{
+    g_autofree MienBox *boxes = g_new(MienBox, pieces->count);
+    for (int piece = 0; piece < pieces->count; piece++)
+        boxes[piece] = MIEN_BOX_EMPTY;
+    for (int vertex = 0; vertex < mesh->topology->vertex_count; vertex++)
+        mien_box_add(&boxes[pieces->of_vertex[vertex]], mesh->points[vertex]);
+    guint8 *balls = memset(g_malloc(pieces->count + 1), TRUE, pieces->count);
+    for (int vertex = 0; vertex < mesh->topology->vertex_count; vertex++) {
+        const MienBox *box = &boxes[pieces->of_vertex[vertex]];
+        MienVec3 size = mien_subtract(box->high, box->low);
+        float reach = 2 * mien_distance(mesh->points[vertex], mien_box_centre(box));
+        float longest = MAX(reach, MAX(size.x, MAX(size.y, size.z)));
+        if (MIN(reach, MIN(size.x, MIN(size.y, size.z))) < ROUNDNESS * longest)
+            balls[pieces->of_vertex[vertex]] = FALSE;
+    }
+    return balls;
+}
+
+/* The finish of each triangle. A scan with colours is all skin, in however many pieces it comes. */
+static guint8 *find_finishes(const MienModel *model)
+{
+    const MienMesh *mesh = model->mesh;
+    const MienTopology *topology = mesh->topology;
+    guint8 *finishes = g_new0(guint8, topology->triangle_count);
+    if (model->has_colours || topology->triangle_count == 0)
+        return finishes;
+    g_autoptr(MienParts) pieces = mien_parts_new(topology, mesh->points);
+    g_autofree guint8 *balls = find_balls(mesh, pieces);
+    g_autofree MienFinish *named = g_new(MienFinish, topology->material_count + 1);
+    named[0] = MIEN_FINISH_PLAIN;
+    for (int material = 0; material < topology->material_count; material++)
+        named[material] = mien_finish_named(topology->material_names[material]);
+    for (int triangle = 0; triangle < topology->triangle_count; triangle++) {
+        if (pieces->skin_triangles[triangle])
+            continue;
+        MienFinish finish =
+            named[topology->material_count > 1 ? mien_topology_triangle_material(topology, triangle) : 0];
+        gboolean is_ball = balls[pieces->of_vertex[topology->triangles[triangle][0]]];
+        finishes[triangle] = finish == MIEN_FINISH_PLAIN && is_ball ? MIEN_FINISH_EYEBALL : finish;
+    }
+    return finishes;
+}
+
+typedef struct {
+    MienFinish finish;
+    int material, udim;
+    int triangle;
+} Sorted;
+
+static int compare_looks(const Sorted *a, const Sorted *b)
+{
+    if (a->finish != b->finish)
+        return (int)a->finish - (int)b->finish;
+    return a->material != b->material ? a->material - b->material : a->udim - b->udim;
+}
+
+static int triangle_udim(const MienTopology *topology, int triangle)
+{
+    MienVec2 centre = {0};
+    for (int corner = 0; topology->triangle_uvs && corner < 3; corner++) {
+        centre.x += topology->uvs[topology->triangle_uvs[triangle][corner]].x / 3;
+        centre.y += topology->uvs[topology->triangle_uvs[triangle][corner]].y / 3;
+    }
+    return mien_udim_of(centre);
+}
+
+/* The triangles that show, with those of one look together. */
+static GArray *sort_triangles(const MienModel *model)
+{
+    const MienTopology *topology = model->mesh->topology;
+    g_autofree guint8 *finishes = find_finishes(model);
+    GArray *sorted = g_array_sized_new(FALSE, FALSE, sizeof(Sorted), topology->triangle_count);
+    for (int triangle = 0; triangle < topology->triangle_count; triangle++) {
+        Sorted entry = {finishes[triangle], mien_topology_triangle_material(topology, triangle),
+                        triangle_udim(topology, triangle), triangle};
+        if (entry.finish != MIEN_FINISH_HIDDEN)
+            g_array_append_val(sorted, entry);
+    }
+    g_array_sort(sorted, (GCompareFunc)compare_looks);
+    return sorted;
+}
+
+static void make_parts(MienModel *model, const GArray *sorted)
+{
+    const MienTopology *topology = model->mesh->topology;
+    g_autoptr(GArray) parts = g_array_new(FALSE, FALSE, sizeof(MienPart));
+    for (guint i = 0; i < sorted->len; i++) {
+        const Sorted *entry = &g_array_index(sorted, Sorted, i);
+        if (i == 0 || compare_looks(entry - 1, entry) != 0) {
+            MienVec3 colour =
+                topology->material_count > 1 ? topology->material_colours[entry->material] : MIEN_CLAY_COLOUR;
+            g_array_append_val(parts, ((MienPart){entry->finish, entry->material, entry->udim, (int)i, 0, colour}));
+        }
+        g_array_index(parts, MienPart, parts->len - 1).triangle_count++;
+    }
+    model->part_count = (int)parts->len;
+    model->parts = g_array_steal(parts, NULL);
+}
+
+/* Numbers pairs of a vertex and something else. Each vertex has a short chain of the pairs that it is in. */
+typedef struct {
+    int *first; /* for each vertex: 1 + its newest pair, or 0 */
+    int *next, *seconds;
+    int count;
+} Pairs;
+
+static Pairs pairs_new(int vertex_count, int most)
+{
+    return (Pairs){g_new0(int, vertex_count), g_new(int, most), g_new(int, most)};
+}
+
+static void pairs_clear(Pairs *pairs)
+{
+    g_free(pairs->first);
+    g_free(pairs->next);
+    g_free(pairs->seconds);
+}
+
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Pairs, pairs_clear)
+
+static int pairs_number(Pairs *pairs, int vertex, int second)
+{
+    for (int link = pairs->first[vertex]; link; link = pairs->next[link - 1])
+        if (pairs->seconds[link - 1] == second)
+            return link - 1;
+    pairs->seconds[pairs->count] = second;
+    pairs->next[pairs->count] = pairs->first[vertex];
+    return (pairs->first[vertex] = ++pairs->count) - 1;
+}
+
+static void split_vertices(MienModel *model, const GArray *sorted)
+{
+    const MienTopology *topology = model->mesh->topology;
+    const MienScan *scan = model->has_colours ? (const MienScan *)model->mesh : NULL;
+    model->triangle_count = (int)sorted->len;
+    g_auto(Pairs) pairs = pairs_new(topology->vertex_count, 3 * model->triangle_count);
+    model->triangles = g_malloc_n(model->triangle_count, sizeof *model->triangles);
+    model->sources = g_new(int, 3 * model->triangle_count);
+    model->vertices = g_new(MienModelVertex, 3 * model->triangle_count);
+    for (int i = 0; i < model->triangle_count; i++)
+        for (int corner = 0; corner < 3; corner++) {
+            int triangle = g_array_index(sorted, Sorted, i).triangle, source = topology->triangles[triangle][corner];
+            int uv = topology->triangle_uvs ? topology->triangle_uvs[triangle][corner] : -1;
+            int vertex = model->triangles[i][corner] = pairs_number(&pairs, source, uv);
+            model->sources[vertex] = source;
+            model->vertices[vertex] = (MienModelVertex){uv >= 0 ? topology->uvs[uv] : (MienVec2){0}, {255, 255, 255}};
+            if (scan && scan->vertex_colours)
+                memcpy(model->vertices[vertex].colour, scan->vertex_colours[source], 3);
+        }
+    model->vertex_count = pairs.count;
+    model->sources = g_renew(int, model->sources, pairs.count);
+    model->vertices = g_renew(MienModelVertex, model->vertices, pairs.count);
+}
+
+static void find_edges(MienModel *model, const GArray *sorted)
+{
+    const MienTopology *topology = model->mesh->topology;
+    g_auto(Pairs) pairs = pairs_new(model->vertex_count, 3 * model->triangle_count);
+    model->edges = g_malloc_n(3 * model->triangle_count, sizeof *model->edges);
+    for (int i = 0; i < model->triangle_count; i++) {
+        const Sorted *entry = &g_array_index(sorted, Sorted, i);
+        if (entry->finish > MIEN_FINISH_GUMS)
+            break;
+        /* A polygon is a fan: only its first triangle's first side and its last one's last side are on its rim. */
+        int face = mien_topology_triangle_face(topology, entry->triangle);
+        const gboolean on_rim[] = {entry->triangle == topology->face_starts[face] - 2 * face, TRUE,
+                                   entry->triangle + 1 == topology->face_starts[face + 1] - 2 * (face + 1)};
+        for (int side = 0; side < 3; side++) {
+            int a = model->triangles[i][side], b = model->triangles[i][(side + 1) % 3];
+            if (on_rim[side])
+                memcpy(model->edges[pairs_number(&pairs, MIN(a, b), MAX(a, b))], (int[]){a, b}, sizeof *model->edges);
+        }
+        if (entry->finish == MIEN_FINISH_SKIN)
+            model->skin_edge_count = pairs.count;
+    }
+    model->edge_count = pairs.count;
+    model->edges = g_realloc_n(model->edges, pairs.count, sizeof *model->edges);
+}
+
+static void decode_textures(MienModel *model, int most_size)
+{
+    const MienScan *scan = (const MienScan *)model->mesh;
+    for (MienPart *part = model->parts; part < model->parts + model->part_count; part++) {
+        if (part > model->parts && part[-1].material == part->material) {
+            part->texture = mien_value_ref(part[-1].texture);
+        } else if (part->material < scan->texture_count && scan->textures[part->material]) {
+            g_autoptr(MienImage) image =
+                mien_image_decode(scan->textures[part->material], "", MIEN_CONTENT_COLOUR, NULL);
+            part->texture = image ? mien_image_for_display(image, 1, most_size) : NULL;
+        }
+    }
+}
+
+MienModel *mien_model_new(const MienMesh *mesh, int most_triangles, int most_texture_size)
+{
+    MienModel *model = mien_value_new(&mien_model_type);
+    model->full_triangle_count = mesh->topology->triangle_count;
+    if (model->full_triangle_count > most_triangles && mien_value_is(mesh, &mien_scan_type))
+        model->mesh = &mien_scan_reduce((const MienScan *)mesh, most_triangles / 2)->mesh;
+    else
+        model->mesh = mien_value_ref(mesh);
+    model->stage = mien_stage_mesh(model->mesh);
+    model->has_colours = scan_has_colours(model->mesh);
+
+    g_autoptr(GArray) sorted = sort_triangles(model);
+    make_parts(model, sorted);
+    split_vertices(model, sorted);
+    find_edges(model, sorted);
+    if (!model->has_colours)
+        mien_model_add_stand_ins(model);
+    else if (mesh->topology->corner_uvs)
+        decode_textures(model, most_texture_size);
+    return model;
+}
+
+MienPosedVertex *mien_model_pose(const MienModel *model, const float *shape_weights)
+{
+    const MienMesh *mesh = model->mesh;
+    g_autofree MienVec3 *points = mien_mesh_copy_points(mesh), *normals = g_new(MienVec3, mesh->topology->vertex_count);
+    if (shape_weights)
+        mien_rig_evaluate((const MienRig *)mesh, shape_weights, points);
+    mien_vertex_normals(mesh->topology, points, normals);
+    MienPosedVertex *posed = g_new(MienPosedVertex, model->vertex_count);
+    for (int vertex = 0; vertex < model->vertex_count; vertex++)
+        posed[vertex] = (MienPosedVertex){points[model->sources[vertex]], normals[model->sources[vertex]]};
+    return posed;
+}
+
+static void clear_model(gpointer value)
+{
+    MienModel *model = value;
+    for (int i = 0; i < model->part_count; i++)
+        mien_value_unref(model->parts[i].texture);
+    mien_value_unref(model->mesh);
+    g_free(model->sources);
+    g_free(model->vertices);
+    g_free(model->triangles);
+    g_free(model->edges);
+    g_free(model->parts);
+}
+
+/* It never flows on a wire, so it has no label and is never archived. */
+const MienType mien_model_type = {.id = "model", .size = sizeof(MienModel), .clear = clear_model};

@@ -1,0 +1,14 @@
+/* Draws scenes without OpenGL, for thumbnails, reports and machines that have none. The look is the same, but for
+ * lashes, clear parts and the changes that a basis makes. */
+#pragma once
+
+#include "core/render/scene.h"
+
+MienImage *mien_raster_draw(const MienScene *scene);
+
+/* Mixes `colour` (sRGB) by `opacity` into a premultiplied picture, along a line. */
+void mien_raster_line(MienImage *picture, MienVec2 from, MienVec2 to, MienVec3 colour, float opacity);
+
+/* A dot for each marker that is not hidden. `placement` carries them onto the stage. */
+void mien_raster_markers(MienImage *picture, const MienCamera *camera, const MienTransform *placement,
+                         const MienVec3 *markers, int count);

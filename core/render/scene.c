@@ -1,0 +1,96 @@
+#include "core/render/scene.h"
+
+#include "core/data/scan.h"
+#include "core/render/palette.h"
+
+MienLayer *mien_scene_add(MienScene *scene, const MienModel *model)
+{
+    g_assert(scene->layer_count < MIEN_SCENE_MOST_LAYERS);
+    MienLayer *layer = &scene->layers[scene->layer_count++];
+    *layer = (MienLayer){.model = mien_value_ref(model), .placement = model->stage, .clay = MIEN_CLAY_COLOUR, .to = 1};
+    return layer;
+}
+
+MienScene mien_scene_copy(const MienScene *scene)
+{
+    for (const MienLayer *layer = scene->layers; layer < scene->layers + scene->layer_count; layer++) {
+        mien_value_ref(layer->model);
+        mien_value_ref(layer->colour);
+        mien_value_ref(layer->basis);
+        GBytes *arrays[] = {layer->shape_weights, layer->tint, layer->texture_weights};
+        for (gsize i = 0; i < G_N_ELEMENTS(arrays); i++)
+            if (arrays[i])
+                g_bytes_ref(arrays[i]);
+    }
+    return *scene;
+}
+
+void mien_scene_clear(MienScene *scene)
+{
+    for (MienLayer *layer = scene->layers; layer < scene->layers + scene->layer_count; layer++) {
+        mien_value_unref(layer->model);
+        mien_value_unref(layer->colour);
+        mien_value_unref(layer->basis);
+        g_bytes_unref(layer->shape_weights);
+        g_bytes_unref(layer->tint);
+        g_bytes_unref(layer->texture_weights);
+    }
+    scene->layer_count = 0;
+}
+
+static const MienVec3 white = {1, 1, 1};
+
+/* The mean colour along the image's edges, which is where a tile that the map lacks would join it. */
+static MienVec3 edge_colour(const MienImage *image)
+{
+    enum { STEPS = 16 };
+    MienVec3 mean = {0};
+    for (int i = 0; i < 2 * STEPS; i++) {
+        float channels[4], across = i < STEPS ? 0.1f : 0.9f, down = (i % STEPS + 0.5f) / STEPS;
+        mien_image_sample(image, across * image->width, down * image->height, channels);
+        mean = mien_add_scaled(mean, mien_pixel_colour(image, channels, 1), 0.5f / STEPS);
+    }
+    return mean;
+}
+
+static MienPaint skin_paint(const MienLayer *layer, const MienPart *part)
+{
+    const MienScan *scan = layer->model->has_colours ? (const MienScan *)layer->model->mesh : NULL;
+    gboolean own_colours = part->texture || (scan && scan->vertex_colours);
+    if (layer->shading == MIEN_SHADING_CLAY || (!layer->colour && !own_colours))
+        return (MienPaint){layer->clay, .opacity = 1};
+    if (!layer->colour)
+        return (MienPaint){white, part->texture, .vertex_colours = !part->texture, .opacity = 1};
+    const MienImage *tile = mien_map_tile(layer->colour, part->udim);
+    if (!tile)
+        return (MienPaint){edge_colour(layer->colour->tiles[0].image), .opacity = 1};
+    gboolean changes =
+        layer->basis && layer->texture_weights && tile == mien_map_tile(layer->colour, layer->basis->udim);
+    return (MienPaint){white, tile, .uses_basis = changes, .opacity = 1};
+}
+
+static gboolean has_finish(const MienModel *model, MienFinish finish)
+{
+    for (int i = 0; i < model->part_count; i++)
+        if (model->parts[i].finish == finish)
+            return TRUE;
+    return FALSE;
+}
+
+MienPaint mien_layer_paint(const MienLayer *layer, const MienPart *part)
+{
+    if (layer->shading == MIEN_SHADING_CHECKER && part->finish <= MIEN_FINISH_GUMS)
+        return (MienPaint){white, mien_checker_image(), .opacity = 1};
+    if (part->finish == MIEN_FINISH_SKIN)
+        return skin_paint(layer, part);
+    /* A cornea is clear only if there is an iris to see behind it. */
+    gboolean clear =
+        part->finish == MIEN_FINISH_CLEAR || (part->texture && part->finish == MIEN_FINISH_LASHES) ||
+        (part->texture && part->finish == MIEN_FINISH_EYEBALL && has_finish(layer->model, MIEN_FINISH_IRIS));
+    return (MienPaint){part->texture ? white : part->colour, part->texture, .vertex_colours = TRUE, .opacity = !clear};
+}
+
+MienPosedVertex *mien_layer_pose(const MienLayer *layer)
+{
+    return mien_model_pose(layer->model, layer->shape_weights ? g_bytes_get_data(layer->shape_weights, NULL) : NULL);
+}

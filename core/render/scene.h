@@ -1,0 +1,63 @@
+/* One picture's worth of things to draw on the stage. A scene holds references to immutable values only, so a copy of
+ * it can be drawn on another thread. Pictures of scenes are 8-bit sRGB with premultiplied alpha. */
+#pragma once
+
+#include "core/data/performance.h"
+#include "core/render/camera.h"
+#include "core/render/model.h"
+
+typedef enum {
+    MIEN_SHADING_CLAY,
+    MIEN_SHADING_TEXTURED,
+    MIEN_SHADING_UNLIT, /* the texture's own colours */
+    MIEN_SHADING_CHECKER,
+} MienShading;
+
+typedef struct {
+    MienModel *model;
+    MienTransform placement; /* from the model's mesh to the stage */
+    MienShading shading;
+    MienVec3 clay;
+    gboolean wireframe;
+    float from, to; /* it shows between these shares of the picture's width */
+
+    /* Each may be NULL. */
+    GBytes *shape_weights;   /* a rig's, as floats */
+    GBytes *tint;            /* see palette.h */
+    MienMap *colour;         /* the skin's; 8-bit, with 3 or 4 channels */
+    MienBasis *basis;        /* changes `colour`… */
+    GBytes *texture_weights; /* …by these floats */
+} MienLayer;
+
+#define MIEN_SCENE_MOST_LAYERS 2
+
+typedef struct {
+    MienCamera camera;
+    MienSize size;
+    gboolean draft; /* the view is moving: speed counts for more than smooth edges */
+    int layer_count;
+    MienLayer layers[MIEN_SCENE_MOST_LAYERS];
+} MienScene;
+
+/* Adds the model in clay, on its own stage, across the whole picture. The scene owns what is then put in the layer. */
+MienLayer *mien_scene_add(MienScene *scene, const MienModel *model);
+
+MienScene mien_scene_copy(const MienScene *scene);
+
+/* Drops the layers. */
+void mien_scene_clear(MienScene *scene);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(MienScene, mien_scene_clear)
+
+/* How one part of a layer is coloured. */
+typedef struct {
+    MienVec3 colour;          /* sRGB; it multiplies the texture */
+    const MienImage *texture; /* may be NULL */
+    gboolean vertex_colours;  /* whether the model's multiply it too */
+    gboolean uses_basis;
+    float opacity; /* where the texture's alpha is 0, or everywhere if there is no texture */
+} MienPaint;
+
+MienPaint mien_layer_paint(const MienLayer *layer, const MienPart *part);
+
+/* mien_model_pose() with the layer's weights. */
+MienPosedVertex *mien_layer_pose(const MienLayer *layer);

@@ -1,0 +1,151 @@
+#include "core/view/look.h"
+
+#include "core/data/scan.h"
+#include "core/render/stage.h"
+
+/* The colour of a wrap that is shown with its scan. */
+static const MienVec3 wrap_blue = {0.42f, 0.62f, 0.88f};
+
+const MienModeInfo mien_modes[MIEN_MODE_COUNT] = {
+    [MIEN_MODE_SHEET] = {"2d", N_("2D")},
+    [MIEN_MODE_SHADED] = {"shaded", N_("Shaded")},
+    [MIEN_MODE_TEXTURED] = {"textured", N_("Textured"), MIEN_WANT_COLOUR},
+    [MIEN_MODE_UNLIT] = {"unlit", N_("Unlit"), MIEN_WANT_COLOUR},
+    [MIEN_MODE_CHECKER] = {"checker", N_("UV Checker")},
+    [MIEN_MODE_HEAT] = {"heat", N_("Heat Map")},
+    [MIEN_MODE_OVERLAY] = {"overlay", N_("Over Scan"), MIEN_WANT_SCAN},
+    [MIEN_MODE_WIPE] = {"wipe", N_("Wipe"), MIEN_WANT_SCAN},
+};
+
+MienMode mien_mode_for(const MienType *type)
+{
+    if (type == &mien_map_type || type == &mien_basis_type)
+        return MIEN_MODE_SHEET;
+    return type == &mien_scan_type || type == &mien_performance_type ? MIEN_MODE_TEXTURED : MIEN_MODE_SHADED;
+}
+
+gboolean mien_mode_suits(MienMode mode, const MienSubject *subject, gboolean has_colours)
+{
+    const MienPiece *piece = subject->pieces[MIEN_ROLE_VALUE];
+    const MienModel *model = mien_subject_model(subject);
+    gboolean is_map = piece->sheet && !piece->model, is_wrap = mien_value_is(piece->value, &mien_wrap_type);
+    gboolean takes_colours =
+        is_wrap || (mien_subject_rig(subject) && !mien_subject_value(subject, &mien_performance_type));
+    switch (mode) {
+    case MIEN_MODE_SHEET:
+        return piece->sheet != NULL;
+    case MIEN_MODE_SHADED:
+        return !is_map;
+    case MIEN_MODE_TEXTURED:
+    case MIEN_MODE_UNLIT:
+        return model && (is_map || model->has_colours || piece->texture || (has_colours && takes_colours));
+    case MIEN_MODE_CHECKER:
+        return model && !is_map && model->mesh->topology->corner_uvs;
+    default:
+        return is_wrap;
+    }
+}
+
+const MienPiece *mien_look_piece(const MienLook *look, const MienSubject *subject)
+{
+    return subject->pieces[look->neutral && subject->pieces[MIEN_ROLE_NEUTRAL] ? MIEN_ROLE_NEUTRAL : MIEN_ROLE_VALUE];
+}
+
+static MienTransform head_motion(const MienTake *take, int frame)
+{
+    if (!take || !take->head)
+        return MIEN_TRANSFORM_IDENTITY;
+    const MienHeadPose *head = &take->head[CLAMP(frame, 0, take->frame_count - 1)];
+    return mien_transform_from_quaternion(head->rotation, head->offset);
+}
+
+MienTransform mien_subject_stage(const MienSubject *subject)
+{
+    const MienModel *model = mien_subject_model(subject);
+    const MienTake *take = mien_subject_take(subject);
+    if (model)
+        return model->stage;
+    return take ? mien_stage_markers(take) : MIEN_TRANSFORM_IDENTITY;
+}
+
+float *mien_subject_weights(const MienSubject *subject, int frame)
+{
+    const MienRig *rig = mien_subject_rig(subject);
+    const MienTake *take = mien_subject_take(subject);
+    float *weights = g_new0(float, rig->shape_count);
+    for (int shape = 0; take && shape < rig->shape_count; shape++) {
+        int channel = mien_names_find(take->channel_names, take->channel_count, rig->shape_names[shape]);
+        if (channel >= 0)
+            weights[shape] = mien_take_weights(take, CLAMP(frame, 0, take->frame_count - 1))[channel];
+    }
+    return weights;
+}
+
+/* Markers are recorded anywhere in the studio, so the head moves from where it is in the first frame. */
+static void move_head(const MienTake *take, int frame, MienLayer *layer)
+{
+    MienTransform first = head_motion(take, 0), now = head_motion(take, frame), back = mien_transform_invert(&first);
+    MienTransform motion = mien_transform_then(&now, &back);
+    layer->placement = mien_transform_then(&motion, &layer->placement);
+}
+
+static void pose_rig(const MienLook *look, const MienSubject *subject, MienLayer *layer)
+{
+    gsize size = mien_subject_rig(subject)->shape_count * sizeof(float);
+    float *weights =
+        look->shape_weights ? g_memdup2(look->shape_weights, size) : mien_subject_weights(subject, look->frame);
+    layer->shape_weights = g_bytes_new_take(weights, size);
+    if (!look->head_still)
+        move_head(mien_subject_take(subject), look->frame, layer);
+    const MienPerformance *performance = mien_subject_value(subject, &mien_performance_type);
+    if (!performance || !performance->basis || !weights)
+        return;
+    int count = mien_basis_weight_count(performance->basis);
+    float *texture_weights = g_new(float, count);
+    mien_performance_texture_weights(performance, weights, texture_weights);
+    layer->basis = mien_value_ref(performance->basis);
+    layer->texture_weights = g_bytes_new_take(texture_weights, count * sizeof(float));
+}
+
+static void add_scan(const MienLook *look, const MienModel *model, const MienWrap *wrap, MienScene *scene)
+{
+    MienLayer *wrapped = &scene->layers[0], *scan = mien_scene_add(scene, model);
+    scan->placement = mien_transform_then(&wrap->from_scan, &wrapped->placement);
+    if (look->mode == MIEN_MODE_WIPE) {
+        wrapped->from = scan->to = look->wipe;
+    } else {
+        scan->shading = MIEN_SHADING_TEXTURED;
+    }
+    wrapped->clay = wrap_blue;
+}
+
+void mien_look_fill_scene(const MienLook *look, const MienSubject *subject, const MienTransform *stage,
+                          MienScene *scene)
+{
+    static const MienShading shadings[MIEN_MODE_COUNT] = {[MIEN_MODE_TEXTURED] = MIEN_SHADING_TEXTURED,
+                                                          [MIEN_MODE_UNLIT] = MIEN_SHADING_UNLIT,
+                                                          [MIEN_MODE_CHECKER] = MIEN_SHADING_CHECKER};
+    const MienPiece *piece = mien_look_piece(look, subject), *value = subject->pieces[MIEN_ROLE_VALUE];
+    const MienPiece *colour = subject->pieces[MIEN_ROLE_COLOUR], *scan = subject->pieces[MIEN_ROLE_SCAN];
+    const MienModel *model = piece->model ? piece->model : mien_subject_model(subject);
+    if (!model)
+        return;
+    MienLayer *layer = mien_scene_add(scene, model);
+    /* Each scan lies in a place of its own; all else in a set shares its axes. */
+    if (piece == value || !mien_value_is(piece->value, &mien_scan_type) ||
+        model->mesh->topology->vertex_count == value->model->mesh->topology->vertex_count)
+        layer->placement = *stage;
+    layer->shading = shadings[look->mode];
+    layer->wireframe = look->wireframe;
+    layer->colour = mien_value_ref(colour ? colour->texture : piece->texture);
+    if (mien_subject_rig(subject) && model == mien_subject_model(subject))
+        pose_rig(look, subject, layer);
+    if (mien_value_is(piece->value, &mien_mask_type))
+        layer->tint = mien_mask_tint(piece->value);
+    if (!mien_value_is(piece->value, &mien_wrap_type))
+        return;
+    if (look->mode == MIEN_MODE_HEAT)
+        layer->tint = mien_heat_tint(piece->value, look->heat_range_mm);
+    else if (mien_modes[look->mode].wants & MIEN_WANT_SCAN && scan && piece == value)
+        add_scan(look, scan->model, piece->value, scene);
+}

@@ -1,0 +1,6 @@
+core_sources += files(
+  'look.c',
+  'outlets.c',
+  'still.c',
+  'subject.c',
+)
