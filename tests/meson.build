@@ -20,7 +20,7 @@ test_environment = environment({
   'MIEN_SOURCE_DIR': meson.project_source_root(),
 })
 
-foreach folder : ['base', 'data', 'io', 'geometry', 'image', 'solve', 'render', 'store', 'graph', 'sample', 'nodes',
+foreach folder : ['base', 'data', 'io', 'geometry', 'image', 'solve', 'maps', 'rig', 'render', 'store', 'graph', 'sample', 'nodes',
                   'app', 'real', 'bench']
   subdir(folder)
 endforeach

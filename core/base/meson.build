@@ -6,6 +6,7 @@ core_sources += files(
   'json.c',
   'parallel.c',
   'progress.c',
+  'statistics.c',
   'suggest.c',
   'transform.c',
 )

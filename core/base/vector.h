@@ -69,6 +69,12 @@ static inline MienVec3 mien_normalise(MienVec3 a)
     return length > 0 ? mien_scale(a, 1 / length) : a;
 }
 
+/* Some unit vector at right angles to the unit vector `a`. */
+static inline MienVec3 mien_perpendicular(MienVec3 a)
+{
+    return mien_normalise(mien_cross(a, fabsf(a.x) < 0.9f ? (MienVec3){1, 0, 0} : (MienVec3){0, 1, 0}));
+}
+
 static inline float mien_clamp(float value, float low, float high)
 {
     return value > low ? (value < high ? value : high) : low;

@@ -1,5 +1,6 @@
 core_sources += files(
   'adjacency.c',
+  'bands.c',
   'surface.c',
   'texels.c',
 )

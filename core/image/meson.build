@@ -1,2 +1,4 @@
 core_sources += files(
+  'fill.c',
+  'filter.c',
 )

@@ -1,2 +1,4 @@
 node_sources += files(
+  'rig-reconstruction.c',
+  'separate-mesh.c',
 )

@@ -1,0 +1,28 @@
+/* Bake Curvature. */
+#include "nodes/maps/map-node.h"
+
+static const MienParameter parameters[] = {
+    MIEN_MAP_NODE_PARAMETERS,
+    MIEN_MAP_NODE_SMOOTHING(0.8),
+    {0},
+};
+
+static gboolean run(MienRun *run, GError **error)
+{
+    MienMapOptions options = mien_map_node_options(run, MIEN_DEPTH_FLOAT, mien_run_number(run, "smoothing"));
+    MienMap *map = mien_bake_curvature(mien_run_input(run, "scan"), mien_run_input(run, "wrap"), &options,
+                                       mien_run_progress(run), error);
+    return mien_run_output(run, "map", map);
+}
+
+const MienNodeType mien_node_bake_curvature = {
+    .id = "bake-curvature",
+    .version = 1,
+    .family = N_("Maps"),
+    .label = N_("Bake Curvature"),
+    .help = N_("Bakes the scan's mean curvature in 1/mm, as floats: positive on ridges, negative in wrinkles."),
+    .inputs = mien_map_node_inputs,
+    .outputs = mien_map_node_outputs,
+    .parameters = parameters,
+    .run = run,
+};
