@@ -1,2 +1,9 @@
 node_sources += files(
+  'export-flow.c',
+  'export-image.c',
+  'export-mesh.c',
+  'export-rig.c',
+  'export-weights.c',
 )
+
+node_helpers += files('writing.c')

@@ -1,0 +1,12 @@
+/* Takes of any format that Mien knows: markers as TRC, weights as CSV. */
+#pragma once
+
+#include "core/data/take.h"
+
+/* Whether `path` has the extension of a take. */
+gboolean mien_take_file_is(const char *path);
+
+MienTake *mien_take_read(const char *path, GError **error);
+
+/* Encodes in the format that `name`'s extension stands for. */
+GBytes *mien_take_encode(const MienTake *take, const char *name, GError **error);

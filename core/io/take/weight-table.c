@@ -1,0 +1,51 @@
+#include "core/io/take/weight-table.h"
+
+/* Rigs are pushed past 1 at times, but a weight beyond this was meant as a percentage. */
+#define HEAVIEST_WEIGHT 5
+
+static gboolean is_among(const char *name, const char *const *others)
+{
+    for (; *others; others++)
+        if (g_ascii_strcasecmp(name, *others) == 0)
+            return TRUE;
+    return FALSE;
+}
+
+static gboolean read_weight(const MienTable *table, int row, int column, float *weight, GError **error)
+{
+    double number;
+    if (!mien_table_number(table, row, column, &number, error))
+        return FALSE;
+    *weight = (float)number;
+    return fabs(number) <= HEAVIEST_WEIGHT ||
+           mien_fail_at(error, table->path, table->rows[row].line, _("%s is %s. Give weights from 0 to 1."),
+                        mien_table_cell(table, 0, column), mien_table_cell(table, row, column));
+}
+
+MienTake *mien_weight_table_read(const MienTable *table, const char *const *others, gboolean blank_is_zero,
+                                 GError **error)
+{
+    g_autofree int *columns = g_new(int, table->rows[0].count);
+    g_autoptr(GPtrArray) names = g_ptr_array_new();
+    for (int column = 0; column < table->rows[0].count; column++) {
+        const char *name = mien_table_cell(table, 0, column);
+        columns[names->len] = column;
+        if (*name && !is_among(name, others))
+            g_ptr_array_add(names, (gpointer)name);
+    }
+    g_autoptr(MienTake) take = mien_take_new(table->row_count - 1, 0, NULL, (int)names->len, (char **)names->pdata);
+    for (int frame = 0; frame < take->frame_count; frame++) {
+        take->times[frame] = frame;
+        for (int i = 0; i < take->channel_count; i++)
+            if ((!blank_is_zero || *mien_table_cell(table, frame + 1, columns[i])) &&
+                !read_weight(table, frame + 1, columns[i], mien_take_weights(take, frame) + i, error))
+                return NULL;
+    }
+    return g_steal_pointer(&take);
+}
+
+void mien_weight_table_append_names(GString *csv, const MienTake *take)
+{
+    for (int channel = 0; channel < take->channel_count; channel++)
+        mien_table_append_text(g_string_append_c(csv, ','), take->channel_names[channel]);
+}
