@@ -1,2 +1,17 @@
 core_sources += files(
+  'cast.c',
+  'ear.c',
+  'eye.c',
+  'form.c',
+  'head.c',
+  'loft.c',
+  'mouth.c',
+  'sample.c',
+  'scanner.c',
+  'script.c',
+  'shapes.c',
+  'shaping.c',
+  'skin.c',
+  'teeth.c',
+  'wrinkles.c',
 )
