@@ -2,6 +2,7 @@ cli_sources = files(
   'cache.c',
   'cli.c',
   'describe.c',
+  'files.c',
   'main.c',
   'render.c',
   'run.c',

@@ -6,6 +6,7 @@ core_sources += files(
   'head.c',
   'loft.c',
   'mouth.c',
+  'sample-graphs.c',
   'sample.c',
   'scanner.c',
   'script.c',

@@ -1,0 +1,54 @@
+#include "core/sample/sample-graphs.h"
+
+#include "core/graph/edit.h"
+#include "core/graph/graph-file.h"
+#include "core/graph/templates.h"
+#include "core/io/image/image-file.h"
+
+/* Templates name their inputs alike, so one table serves them all. */
+static const struct {
+    const char *input, *path;
+} files[] = {
+    {"template", "template"}, {"scans", "scans"},   {"take", "take.trc"},      {"expressions", "truth/wrapped"},
+    {"rig", "truth/rig"},     {"images", "images"}, {"from", "flow/from.png"}, {"to", "flow/to.png"},
+};
+
+static gboolean fit_map_sizes(MienGraph *graph, const char *folder, GError **error)
+{
+    g_autofree char *path = g_build_filename(folder, "images", "neutral.png", NULL);
+    g_autoptr(MienImage) image = NULL;
+    for (guint i = 0; i < graph->nodes->len; i++) {
+        const MienNode *node = graph->nodes->pdata[i];
+        if (!node->type || !mien_node_type_parameter(node->type, "size"))
+            continue;
+        image = image ? image : mien_image_read(path, MIEN_CONTENT_COLOUR, error);
+        g_autoptr(JsonNode) size = image ? json_node_init_int(json_node_alloc(), image->width) : NULL;
+        if (!size ||
+            !mien_graph_edit(graph, &(MienEdit){MIEN_EDIT_SET_PARAMETER, node->name, "size", .value = size}, error))
+            return FALSE;
+    }
+    return TRUE;
+}
+
+MienGraph *mien_sample_graph(const char *template_name, const char *folder, GError **error)
+{
+    g_autoptr(MienGraph) graph = mien_template_load(template_name, error);
+    for (gsize i = 0; graph && i < G_N_ELEMENTS(files); i++) {
+        g_autofree char *path = g_build_filename(folder, files[i].path, NULL);
+        if (mien_graph_input(graph, files[i].input) && !mien_graph_assign(graph, files[i].input, path, error))
+            return NULL;
+    }
+    return graph && fit_map_sizes(graph, folder, error) ? g_steal_pointer(&graph) : NULL;
+}
+
+gboolean mien_sample_write_graphs(const char *folder, GError **error)
+{
+    g_auto(GStrv) names = mien_templates_list();
+    for (int i = 0; names[i] && mien_template_is_built_in(names[i]); i++) {
+        g_autoptr(MienGraph) graph = mien_sample_graph(names[i], folder, error);
+        g_autofree char *path = g_strconcat(folder, G_DIR_SEPARATOR_S, names[i], MIEN_GRAPH_SUFFIX, NULL);
+        if (!graph || !mien_graph_write(graph, path, error))
+            return FALSE;
+    }
+    return TRUE;
+}
