@@ -15,4 +15,5 @@ core_sources += files(
   'skin.c',
   'teeth.c',
   'wrinkles.c',
+  'write.c',
 )
