@@ -10,7 +10,7 @@ core_sources += files(
   'picture.c',
   'raster.c',
   'reduce.c',
-  'scene.c',
+  'shot.c',
   'sheets.c',
   'stage.c',
   'stand-ins.c',

@@ -25,16 +25,16 @@ static gboolean scan_has_colours(const MienMesh *mesh)
 /* A flag for each piece. Eyes are told by their shape when their material's name says nothing. */
 static guint8 *find_balls(const MienMesh *mesh, const MienParts *pieces)
 {
-    g_autofree MienBox *boxes = g_new(MienBox, pieces->count);
+    g_autofree MienBounds *boxes = g_new(MienBounds, pieces->count);
     for (int piece = 0; piece < pieces->count; piece++)
-        boxes[piece] = MIEN_BOX_EMPTY;
+        boxes[piece] = MIEN_BOUNDS_EMPTY;
     for (int vertex = 0; vertex < mesh->topology->vertex_count; vertex++)
-        mien_box_add(&boxes[pieces->of_vertex[vertex]], mesh->points[vertex]);
+        mien_bounds_add(&boxes[pieces->of_vertex[vertex]], mesh->points[vertex]);
     guint8 *balls = memset(g_malloc(pieces->count + 1), TRUE, pieces->count);
     for (int vertex = 0; vertex < mesh->topology->vertex_count; vertex++) {
-        const MienBox *box = &boxes[pieces->of_vertex[vertex]];
+        const MienBounds *box = &boxes[pieces->of_vertex[vertex]];
         MienVec3 size = mien_subtract(box->high, box->low);
-        float reach = 2 * mien_distance(mesh->points[vertex], mien_box_centre(box));
+        float reach = 2 * mien_distance(mesh->points[vertex], mien_bounds_centre(box));
         float longest = MAX(reach, MAX(size.x, MAX(size.y, size.z)));
         if (MIN(reach, MIN(size.x, MIN(size.y, size.z))) < ROUNDNESS * longest)
             balls[pieces->of_vertex[vertex]] = FALSE;

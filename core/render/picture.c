@@ -20,9 +20,9 @@ static MienImage *picture_mesh(const MienMesh *mesh, const MienMap *colour, cons
     /* There are no mipmaps, so a texture must not be much finer than the samples. */
     int texture_size = 4 * MAX(size.width, size.height);
     g_autoptr(MienModel) model = mien_model_new(mesh, MOST_TRIANGLES, texture_size);
-    g_auto(MienScene) scene = {mien_camera_home(), size};
-    scene.camera.yaw = options->yaw;
-    MienLayer *layer = mien_scene_add(&scene, model);
+    g_auto(MienShot) shot = {mien_camera_home(), size};
+    shot.camera.yaw = options->yaw;
+    MienLayer *layer = mien_shot_add(&shot, model);
     layer->shading = MIEN_SHADING_TEXTURED;
     layer->colour = colour ? mien_map_for_display(colour, texture_size) : NULL;
     if (options->heat_map && mien_value_is(mesh, &mien_wrap_type))
@@ -30,7 +30,7 @@ static MienImage *picture_mesh(const MienMesh *mesh, const MienMap *colour, cons
                                      options->heat_range_mm > 0 ? options->heat_range_mm : MIEN_HEAT_RANGE_MM);
     else if (mien_value_is(mesh, &mien_mask_type))
         layer->tint = mien_mask_tint((const MienMask *)mesh);
-    return mien_raster_draw(&scene);
+    return mien_raster_draw(&shot);
 }
 
 /* Only one tile, which holds the face. */

@@ -14,5 +14,5 @@ typedef struct {
 /* 8-bit sRGB with straight alpha (4 channels), of exactly the size asked for; clear where there is nothing. */
 MienImage *mien_picture_of(gconstpointer value, const MienPictureOptions *options, GError **error);
 
-/* Turns the premultiplied alpha of a newly drawn scene or map into straight alpha, as image files have it. */
+/* Turns the premultiplied alpha of a newly drawn shot or map into straight alpha, as image files have it. */
 void mien_picture_straighten(MienImage *picture);

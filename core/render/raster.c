@@ -23,20 +23,20 @@ typedef struct {
 } Projection;
 
 typedef struct {
-    const MienScene *scene;
+    const MienShot *shot;
     int factor; /* samples along a pixel's side */
     MienSize size;
     Sample *samples;
-    Projection projections[MIEN_SCENE_MOST_LAYERS];
+    Projection projections[MIEN_SHOT_MOST_LAYERS];
     MienImage *picture;
 } Raster;
 
 static Projection project(const Raster *raster, const MienLayer *layer)
 {
     const MienModel *model = layer->model;
-    MienTransform view = mien_camera_view(&raster->scene->camera);
+    MienTransform view = mien_camera_view(&raster->shot->camera);
     MienTransform to_eye = mien_transform_then(&layer->placement, &view);
-    float focal_length = mien_camera_focal_length(raster->size), near = mien_camera_near(&raster->scene->camera);
+    float focal_length = mien_camera_focal_length(raster->size), near = mien_camera_near(&raster->shot->camera);
     Projection result = {mien_layer_pose(layer), g_new(MienVec3, model->vertex_count),
                          g_new(MienPaint, model->part_count), (int)(layer->from * raster->size.width),
                          (int)(layer->to * raster->size.width)};
@@ -56,7 +56,7 @@ static Projection project(const Raster *raster, const MienLayer *layer)
 static void fill_triangle(Raster *raster, Sample sample)
 {
     const Projection *projection = &raster->projections[sample.layer];
-    const int *vertices = raster->scene->layers[sample.layer].model->triangles[sample.triangle];
+    const int *vertices = raster->shot->layers[sample.layer].model->triangles[sample.triangle];
     MienVec3 a = projection->places[vertices[0]], b = projection->places[vertices[1]],
              c = projection->places[vertices[2]];
     float area = (b.x - a.x) * (c.y - a.y) - (b.y - a.y) * (c.x - a.x);
@@ -177,7 +177,7 @@ static MienVec3 light(MienVec3 colour, MienVec3 normal, MienVec3 to_eye, const M
 
 static MienVec3 shade(const Raster *raster, const Sample *sample)
 {
-    const MienLayer *layer = &raster->scene->layers[sample->layer];
+    const MienLayer *layer = &raster->shot->layers[sample->layer];
     const Projection *projection = &raster->projections[sample->layer];
     const float weights[] = {1 - sample->weights[0] - sample->weights[1], sample->weights[0], sample->weights[1]};
     MienVec3 colour = surface_colour(layer, &projection->paints[sample->part], sample, weights);
@@ -228,7 +228,7 @@ static void shade_rows(int begin, int end, gpointer data)
 
 static void fill_layer(Raster *raster, int index)
 {
-    const MienLayer *layer = &raster->scene->layers[index];
+    const MienLayer *layer = &raster->shot->layers[index];
     raster->projections[index] = project(raster, layer);
     for (int i = 0; i < MIN(layer->model->part_count, G_MAXUINT16); i++) {
         const MienPart *part = &layer->model->parts[i];
@@ -237,20 +237,20 @@ static void fill_layer(Raster *raster, int index)
     }
 }
 
-MienImage *mien_raster_draw(const MienScene *scene)
+MienImage *mien_raster_draw(const MienShot *shot)
 {
-    int factor = scene->draft ? 1 : 2;
-    MienSize size = {scene->size.width * factor, scene->size.height * factor};
+    int factor = shot->draft ? 1 : 2;
+    MienSize size = {shot->size.width * factor, shot->size.height * factor};
     g_autofree Sample *samples = g_new0(Sample, (gsize)size.width * size.height);
-    Raster raster = {scene, factor, size, samples};
-    raster.picture = mien_image_new(scene->size.width, scene->size.height, 4, MIEN_DEPTH_8, MIEN_CONTENT_COLOUR);
-    for (int i = 0; i < scene->layer_count; i++)
+    Raster raster = {shot, factor, size, samples};
+    raster.picture = mien_image_new(shot->size.width, shot->size.height, 4, MIEN_DEPTH_8, MIEN_CONTENT_COLOUR);
+    for (int i = 0; i < shot->layer_count; i++)
         fill_layer(&raster, i);
-    for (int i = 0; i < scene->layer_count; i++)
-        for (int edge = 0; scene->layers[i].wireframe && edge < scene->layers[i].model->edge_count; edge++)
-            mark_edge(&raster, &raster.projections[i], scene->layers[i].model->edges[edge]);
-    mien_parallel_for(scene->size.height, 8, shade_rows, &raster);
-    for (int i = 0; i < scene->layer_count; i++) {
+    for (int i = 0; i < shot->layer_count; i++)
+        for (int edge = 0; shot->layers[i].wireframe && edge < shot->layers[i].model->edge_count; edge++)
+            mark_edge(&raster, &raster.projections[i], shot->layers[i].model->edges[edge]);
+    mien_parallel_for(shot->size.height, 8, shade_rows, &raster);
+    for (int i = 0; i < shot->layer_count; i++) {
         g_free(raster.projections[i].seen);
         g_free(raster.projections[i].places);
         g_free(raster.projections[i].paints);

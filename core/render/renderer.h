@@ -1,8 +1,8 @@
-/* Draws scenes with OpenGL into images. It has a context of its own and needs no window, so the viewer runs one on a
+/* Draws shots with OpenGL into images. It has a context of its own and needs no window, so the viewer runs one on a
  * thread beside the UI, and `mien-cli render` runs one with no display. */
 #pragma once
 
-#include "core/render/scene.h"
+#include "core/render/shot.h"
 
 /* A renderer is made, used and freed on one thread, and a thread has at most one. */
 typedef struct MienRenderer MienRenderer;
@@ -12,4 +12,4 @@ MienRenderer *mien_renderer_new(GError **error);
 void mien_renderer_free(MienRenderer *renderer);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(MienRenderer, mien_renderer_free)
 
-MienImage *mien_renderer_draw(MienRenderer *renderer, const MienScene *scene, GError **error);
+MienImage *mien_renderer_draw(MienRenderer *renderer, const MienShot *shot, GError **error);

@@ -74,14 +74,14 @@ static MienTransform centre_on(MienTransform turn, MienVec3 centre, float radius
 
 static MienTransform stage_whole(const MienVec3 *points, int count)
 {
-    MienBox box = MIEN_BOX_EMPTY;
+    MienBounds box = MIEN_BOUNDS_EMPTY;
     for (int i = 0; i < count; i++)
-        mien_box_add(&box, points[i]);
+        mien_bounds_add(&box, points[i]);
     if (box.low.x > box.high.x)
         return MIEN_TRANSFORM_IDENTITY;
     MienVec3 size = mien_subtract(box.high, box.low);
     float radius = MARGIN * MAX(size.x, MAX(size.y, size.z)) / 2;
-    return centre_on(MIEN_TRANSFORM_IDENTITY, mien_box_centre(&box), radius);
+    return centre_on(MIEN_TRANSFORM_IDENTITY, mien_bounds_centre(&box), radius);
 }
 
 static MienVec3 centroid(const MienVec3 *points, int count)

@@ -9,17 +9,17 @@
 /* The bounds of points. Those that are NaN are passed over. */
 typedef struct {
     MienVec3 low, high;
-} MienBox;
+} MienBounds;
 
-#define MIEN_BOX_EMPTY ((MienBox){{INFINITY, INFINITY, INFINITY}, {-INFINITY, -INFINITY, -INFINITY}})
+#define MIEN_BOUNDS_EMPTY ((MienBounds){{INFINITY, INFINITY, INFINITY}, {-INFINITY, -INFINITY, -INFINITY}})
 
-static inline void mien_box_add(MienBox *box, MienVec3 p)
+static inline void mien_bounds_add(MienBounds *box, MienVec3 p)
 {
     box->low = (MienVec3){MIN(p.x, box->low.x), MIN(p.y, box->low.y), MIN(p.z, box->low.z)};
     box->high = (MienVec3){MAX(p.x, box->high.x), MAX(p.y, box->high.y), MAX(p.z, box->high.z)};
 }
 
-static inline MienVec3 mien_box_centre(const MienBox *box)
+static inline MienVec3 mien_bounds_centre(const MienBounds *box)
 {
     return mien_lerp(box->low, box->high, 0.5f);
 }

@@ -23,7 +23,7 @@ typedef struct {
     MienModel *model;
     MienVec3 *points;
     MienFinish *finishes;
-    MienBox eyes[2]; /* to the left and the right of `middle` */
+    MienBounds eyes[2]; /* to the left and the right of `middle` */
     float middle;
 } Head;
 
@@ -104,14 +104,14 @@ static gboolean has_coloured_iris(const MienModel *model)
 /* FALSE unless there are two eyes side by side. */
 static gboolean find_eyes(Head *head)
 {
-    MienBox both = head->eyes[0] = head->eyes[1] = MIEN_BOX_EMPTY;
+    MienBounds both = head->eyes[0] = head->eyes[1] = MIEN_BOUNDS_EMPTY;
     for (int vertex = 0; vertex < head->model->vertex_count; vertex++)
         if (is_eye(head->finishes[vertex]))
-            mien_box_add(&both, head->points[vertex]);
+            mien_bounds_add(&both, head->points[vertex]);
     head->middle = (both.low.x + both.high.x) / 2;
     for (int vertex = 0; vertex < head->model->vertex_count; vertex++)
         if (is_eye(head->finishes[vertex]))
-            mien_box_add(&head->eyes[head->points[vertex].x > head->middle], head->points[vertex]);
+            mien_bounds_add(&head->eyes[head->points[vertex].x > head->middle], head->points[vertex]);
     return both.high.y > both.low.y && both.high.x - both.low.x > 2 * (both.high.y - both.low.y);
 }
 
@@ -119,8 +119,8 @@ static gboolean find_eyes(Head *head)
 static MienVec3 from_eye(const Head *head, int vertex)
 {
     gboolean side = head->points[vertex].x > head->middle;
-    const MienBox *eye = &head->eyes[side];
-    MienVec3 place = mien_subtract(head->points[vertex], mien_box_centre(eye));
+    const MienBounds *eye = &head->eyes[side];
+    MienVec3 place = mien_subtract(head->points[vertex], mien_bounds_centre(eye));
     place.x *= side ? 1 : -1;
     return mien_scale(place, 2 / (eye->high.y - eye->low.y));
 }
@@ -159,10 +159,10 @@ static void dress_lashes(const Head *head)
 
 static void shade_mouth(const Head *head)
 {
-    MienBox teeth = MIEN_BOX_EMPTY;
+    MienBounds teeth = MIEN_BOUNDS_EMPTY;
     for (int vertex = 0; vertex < head->model->vertex_count; vertex++)
         if (head->finishes[vertex] == MIEN_FINISH_TEETH)
-            mien_box_add(&teeth, head->points[vertex]);
+            mien_bounds_add(&teeth, head->points[vertex]);
     for (int vertex = 0; vertex < head->model->vertex_count && teeth.high.z > teeth.low.z; vertex++)
         if (head->finishes[vertex] == MIEN_FINISH_TEETH || head->finishes[vertex] == MIEN_FINISH_GUMS) {
             float front = mien_clamp((head->points[vertex].z - teeth.low.z) / (teeth.high.z - teeth.low.z), 0, 1);

@@ -107,9 +107,9 @@ static void pose_rig(const MienLook *look, const MienSubject *subject, MienLayer
     layer->texture_weights = g_bytes_new_take(texture_weights, count * sizeof(float));
 }
 
-static void add_scan(const MienLook *look, const MienModel *model, const MienWrap *wrap, MienScene *scene)
+static void add_scan(const MienLook *look, const MienModel *model, const MienWrap *wrap, MienShot *shot)
 {
-    MienLayer *wrapped = &scene->layers[0], *scan = mien_scene_add(scene, model);
+    MienLayer *wrapped = &shot->layers[0], *scan = mien_shot_add(shot, model);
     scan->placement = mien_transform_then(&wrap->from_scan, &wrapped->placement);
     if (look->mode == MIEN_MODE_WIPE) {
         wrapped->from = scan->to = look->wipe;
@@ -119,8 +119,7 @@ static void add_scan(const MienLook *look, const MienModel *model, const MienWra
     wrapped->clay = wrap_blue;
 }
 
-void mien_look_fill_scene(const MienLook *look, const MienSubject *subject, const MienTransform *stage,
-                          MienScene *scene)
+void mien_look_fill_shot(const MienLook *look, const MienSubject *subject, const MienTransform *stage, MienShot *shot)
 {
     static const MienShading shadings[MIEN_MODE_COUNT] = {[MIEN_MODE_TEXTURED] = MIEN_SHADING_TEXTURED,
                                                           [MIEN_MODE_UNLIT] = MIEN_SHADING_UNLIT,
@@ -130,7 +129,7 @@ void mien_look_fill_scene(const MienLook *look, const MienSubject *subject, cons
     const MienModel *model = piece->model ? piece->model : mien_subject_model(subject);
     if (!model)
         return;
-    MienLayer *layer = mien_scene_add(scene, model);
+    MienLayer *layer = mien_shot_add(shot, model);
     /* Each scan lies in a place of its own; all else in a set shares its axes. */
     if (piece == value || !mien_value_is(piece->value, &mien_scan_type) ||
         model->mesh->topology->vertex_count == value->model->mesh->topology->vertex_count)
@@ -147,5 +146,5 @@ void mien_look_fill_scene(const MienLook *look, const MienSubject *subject, cons
     if (look->mode == MIEN_MODE_HEAT)
         layer->tint = mien_heat_tint(piece->value, look->heat_range_mm);
     else if (mien_modes[look->mode].wants & MIEN_WANT_SCAN && scan && piece == value)
-        add_scan(look, scan->model, piece->value, scene);
+        add_scan(look, scan->model, piece->value, shot);
 }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/render/palette.h"
-#include "core/render/scene.h"
+#include "core/render/shot.h"
 #include "core/view/subject.h"
 
 typedef enum {
@@ -54,6 +54,5 @@ MienTransform mien_subject_stage(const MienSubject *subject);
 /* The weights that the take gives the rig's shapes, by name; zeros if there is no take. */
 float *mien_subject_weights(const MienSubject *subject, int frame);
 
-/* Adds the subject's layers to an empty scene. `stage` carries its mesh there. */
-void mien_look_fill_scene(const MienLook *look, const MienSubject *subject, const MienTransform *stage,
-                          MienScene *scene);
+/* Adds the subject's layers to an empty shot. `stage` carries its mesh there. */
+void mien_look_fill_shot(const MienLook *look, const MienSubject *subject, const MienTransform *stage, MienShot *shot);

@@ -18,17 +18,17 @@ static MienImage *draw_sheet(const MienStill *still, const MienSubject *subject)
     return mien_flat_draw(&view);
 }
 
-static MienImage *draw_scene(const MienStill *still, const MienSubject *subject, MienRenderer *renderer, GError **error)
+static MienImage *draw_shot(const MienStill *still, const MienSubject *subject, MienRenderer *renderer, GError **error)
 {
-    g_auto(MienScene) scene = {mien_camera_home(), still->size};
-    mien_camera_orbit(&scene.camera, still->yaw, still->pitch);
-    scene.camera.distance = FACE_DEPTH + (scene.camera.distance - FACE_DEPTH) / still->zoom;
+    g_auto(MienShot) shot = {mien_camera_home(), still->size};
+    mien_camera_orbit(&shot.camera, still->yaw, still->pitch);
+    shot.camera.distance = FACE_DEPTH + (shot.camera.distance - FACE_DEPTH) / still->zoom;
     MienTransform stage = mien_subject_stage(subject);
-    mien_look_fill_scene(&still->look, subject, &stage, &scene);
-    MienImage *picture = renderer ? mien_renderer_draw(renderer, &scene, error) : mien_raster_draw(&scene);
+    mien_look_fill_shot(&still->look, subject, &stage, &shot);
+    MienImage *picture = renderer ? mien_renderer_draw(renderer, &shot, error) : mien_raster_draw(&shot);
     const MienTake *take = mien_subject_take(subject);
-    if (picture && take && scene.layer_count == 0)
-        mien_raster_markers(picture, &scene.camera, &stage, mien_take_markers(take, still->look.frame),
+    if (picture && take && shot.layer_count == 0)
+        mien_raster_markers(picture, &shot.camera, &stage, mien_take_markers(take, still->look.frame),
                             take->marker_count);
     return picture;
 }
@@ -48,7 +48,7 @@ static void add_backdrop(MienImage *picture)
 MienImage *mien_still_draw(const MienStill *still, const MienSubject *subject, MienRenderer *renderer, GError **error)
 {
     MienImage *picture =
-        still->look.mode == MIEN_MODE_SHEET ? draw_sheet(still, subject) : draw_scene(still, subject, renderer, error);
+        still->look.mode == MIEN_MODE_SHEET ? draw_sheet(still, subject) : draw_shot(still, subject, renderer, error);
     if (picture && still->transparent)
         mien_picture_straighten(picture);
     else if (picture)

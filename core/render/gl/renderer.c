@@ -106,20 +106,20 @@ static void bind_target(Target *target, MienSize size, int samples)
     attach(&target->depth, GL_DEPTH_ATTACHMENT, GL_DEPTH_COMPONENT24, size, samples);
 }
 
-static void use_program(MienRenderer *renderer, int program, const MienScene *scene, const MienLayer *layer)
+static void use_program(MienRenderer *renderer, int program, const MienShot *shot, const MienLayer *layer)
 {
-    MienTransform view = mien_camera_view(&scene->camera), to_eye = mien_transform_then(&layer->placement, &view);
+    MienTransform view = mien_camera_view(&shot->camera), to_eye = mien_transform_then(&layer->placement, &view);
     float matrix[3][4];
     for (int row = 0; row < 3; row++) {
         for (int column = 0; column < 3; column++)
             matrix[row][column] = (float)(to_eye.scale * to_eye.rotation[row][column]);
         matrix[row][3] = (float)to_eye.offset[row];
     }
-    float focal_length = mien_camera_focal_length(scene->size);
-    float near = mien_camera_near(&scene->camera), far = scene->camera.distance + FAR_REACH;
+    float focal_length = mien_camera_focal_length(shot->size);
+    float near = mien_camera_near(&shot->camera), far = shot->camera.distance + FAR_REACH;
     glUseProgram(renderer->program = renderer->programs[program]);
     glUniformMatrix4x3fv(uniform(renderer, "to_eye"), 1, GL_TRUE, &matrix[0][0]);
-    glUniform4f(uniform(renderer, "lens"), 2 * focal_length / scene->size.width, -2 * focal_length / scene->size.height,
+    glUniform4f(uniform(renderer, "lens"), 2 * focal_length / shot->size.width, -2 * focal_length / shot->size.height,
                 (near + far) / (near - far), 2 * near * far / (near - far));
 }
 
@@ -143,11 +143,11 @@ static void bind_basis(MienRenderer *renderer, const MienBasis *basis, const flo
     glUniform1i(uniform(renderer, "grey"), basis->base->tiles[0].image->channels < 3);
 }
 
-static void draw_part(MienRenderer *renderer, const MienScene *scene, const MienLayer *layer, const MienPart *part)
+static void draw_part(MienRenderer *renderer, const MienShot *shot, const MienLayer *layer, const MienPart *part)
 {
     MienPaint paint = mien_layer_paint(layer, part);
     gboolean decodes = paint.uses_basis && layer->basis->component_count > 0;
-    use_program(renderer, decodes ? BASIS_PROGRAM : SURFACE_PROGRAM, scene, layer);
+    use_program(renderer, decodes ? BASIS_PROGRAM : SURFACE_PROGRAM, shot, layer);
     if (decodes)
         bind_basis(renderer, layer->basis, g_bytes_get_data(layer->texture_weights, NULL));
     glActiveTexture(GL_TEXTURE0 + COLOUR_UNIT);
@@ -169,47 +169,47 @@ static void draw_part(MienRenderer *renderer, const MienScene *scene, const Mien
 }
 
 /* Edges fade as they crowd together, so that a dense mesh does not turn black. */
-static float wire_opacity(const MienScene *scene, const MienModel *model)
+static float wire_opacity(const MienShot *shot, const MienModel *model)
 {
-    float pixels_per_unit = mien_camera_focal_length(scene->size) / scene->camera.distance;
+    float pixels_per_unit = mien_camera_focal_length(shot->size) / shot->camera.distance;
     float edge_pixels = pixels_per_unit * sqrtf(4 * (float)G_PI / MAX(model->edge_count, 1));
     return mien_clamp(edge_pixels / 10, 0.08f, 0.6f);
 }
 
-static void draw_layer(MienRenderer *renderer, const MienScene *scene, const MienLayer *layer)
+static void draw_layer(MienRenderer *renderer, const MienShot *shot, const MienLayer *layer)
 {
     const MienModel *model = layer->model;
-    int left = (int)(layer->from * scene->size.width), right = (int)(layer->to * scene->size.width);
-    glScissor(left, 0, MAX(right - left, 0), scene->size.height);
+    int left = (int)(layer->from * shot->size.width), right = (int)(layer->to * shot->size.width);
+    glScissor(left, 0, MAX(right - left, 0), shot->size.height);
     mien_uploads_bind_layer(renderer->uploads, layer);
     glPolygonOffset(layer->wireframe, layer->wireframe);
     for (int i = 0; i < model->part_count; i++)
-        draw_part(renderer, scene, layer, &model->parts[i]);
+        draw_part(renderer, shot, layer, &model->parts[i]);
     if (!layer->wireframe)
         return;
-    use_program(renderer, WIRE_PROGRAM, scene, layer);
-    glUniform1f(uniform(renderer, "opacity"), wire_opacity(scene, model));
+    use_program(renderer, WIRE_PROGRAM, shot, layer);
+    glUniform1f(uniform(renderer, "opacity"), wire_opacity(shot, model));
     glEnable(GL_BLEND);
     glDepthMask(GL_FALSE);
     glDrawElements(GL_LINES, 2 * model->edge_count, GL_UNSIGNED_INT,
                    GSIZE_TO_POINTER(model->triangle_count * sizeof *model->triangles));
 }
 
-MienImage *mien_renderer_draw(MienRenderer *renderer, const MienScene *scene, GError **error)
+MienImage *mien_renderer_draw(MienRenderer *renderer, const MienShot *shot, GError **error)
 {
-    MienSize size = scene->size;
+    MienSize size = shot->size;
     mien_uploads_sweep(renderer->uploads);
     bind_target(&renderer->plain, size, 0);
-    if (!scene->draft)
+    if (!shot->draft)
         bind_target(&renderer->multisampled, size, SAMPLES);
     glViewport(0, 0, size.width, size.height);
     glDepthMask(GL_TRUE);
     glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT);
     glEnable(GL_SCISSOR_TEST);
-    for (int i = 0; i < scene->layer_count; i++)
-        draw_layer(renderer, scene, &scene->layers[i]);
+    for (int i = 0; i < shot->layer_count; i++)
+        draw_layer(renderer, shot, &shot->layers[i]);
     glDisable(GL_SCISSOR_TEST);
-    if (!scene->draft) {
+    if (!shot->draft) {
         glBindFramebuffer(GL_DRAW_FRAMEBUFFER, renderer->plain.framebuffer);
         glBlitFramebuffer(0, 0, size.width, size.height, 0, 0, size.width, size.height, GL_COLOR_BUFFER_BIT,
                           GL_NEAREST);

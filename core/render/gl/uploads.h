@@ -2,7 +2,7 @@
  * nothing else holds the value that it was made from. */
 #pragma once
 
-#include "core/render/scene.h"
+#include "core/render/shot.h"
 
 typedef struct MienUploads MienUploads;
 

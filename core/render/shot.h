@@ -1,5 +1,5 @@
-/* One picture's worth of things to draw on the stage. A scene holds references to immutable values only, so a copy of
- * it can be drawn on another thread. Pictures of scenes are 8-bit sRGB with premultiplied alpha. */
+/* One picture's worth of things to draw on the stage. A shot holds references to immutable values only, so a copy of
+ * it can be drawn on another thread. Pictures of shots are 8-bit sRGB with premultiplied alpha. */
 #pragma once
 
 #include "core/data/performance.h"
@@ -29,24 +29,24 @@ typedef struct {
     GBytes *texture_weights; /* …by these floats */
 } MienLayer;
 
-#define MIEN_SCENE_MOST_LAYERS 2
+#define MIEN_SHOT_MOST_LAYERS 2
 
 typedef struct {
     MienCamera camera;
     MienSize size;
     gboolean draft; /* the view is moving: speed counts for more than smooth edges */
     int layer_count;
-    MienLayer layers[MIEN_SCENE_MOST_LAYERS];
-} MienScene;
+    MienLayer layers[MIEN_SHOT_MOST_LAYERS];
+} MienShot;
 
-/* Adds the model in clay, on its own stage, across the whole picture. The scene owns what is then put in the layer. */
-MienLayer *mien_scene_add(MienScene *scene, const MienModel *model);
+/* Adds the model in clay, on its own stage, across the whole picture. The shot owns what is then put in the layer. */
+MienLayer *mien_shot_add(MienShot *shot, const MienModel *model);
 
-MienScene mien_scene_copy(const MienScene *scene);
+MienShot mien_shot_copy(const MienShot *shot);
 
 /* Drops the layers. */
-void mien_scene_clear(MienScene *scene);
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(MienScene, mien_scene_clear)
+void mien_shot_clear(MienShot *shot);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(MienShot, mien_shot_clear)
 
 /* How one part of a layer is coloured. */
 typedef struct {

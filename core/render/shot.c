@@ -1,19 +1,19 @@
-#include "core/render/scene.h"
+#include "core/render/shot.h"
 
 #include "core/data/scan.h"
 #include "core/render/palette.h"
 
-MienLayer *mien_scene_add(MienScene *scene, const MienModel *model)
+MienLayer *mien_shot_add(MienShot *shot, const MienModel *model)
 {
-    g_assert(scene->layer_count < MIEN_SCENE_MOST_LAYERS);
-    MienLayer *layer = &scene->layers[scene->layer_count++];
+    g_assert(shot->layer_count < MIEN_SHOT_MOST_LAYERS);
+    MienLayer *layer = &shot->layers[shot->layer_count++];
     *layer = (MienLayer){.model = mien_value_ref(model), .placement = model->stage, .clay = MIEN_CLAY_COLOUR, .to = 1};
     return layer;
 }
 
-MienScene mien_scene_copy(const MienScene *scene)
+MienShot mien_shot_copy(const MienShot *shot)
 {
-    for (const MienLayer *layer = scene->layers; layer < scene->layers + scene->layer_count; layer++) {
+    for (const MienLayer *layer = shot->layers; layer < shot->layers + shot->layer_count; layer++) {
         mien_value_ref(layer->model);
         mien_value_ref(layer->colour);
         mien_value_ref(layer->basis);
@@ -22,12 +22,12 @@ MienScene mien_scene_copy(const MienScene *scene)
             if (arrays[i])
                 g_bytes_ref(arrays[i]);
     }
-    return *scene;
+    return *shot;
 }
 
-void mien_scene_clear(MienScene *scene)
+void mien_shot_clear(MienShot *shot)
 {
-    for (MienLayer *layer = scene->layers; layer < scene->layers + scene->layer_count; layer++) {
+    for (MienLayer *layer = shot->layers; layer < shot->layers + shot->layer_count; layer++) {
         mien_value_unref(layer->model);
         mien_value_unref(layer->colour);
         mien_value_unref(layer->basis);
@@ -35,7 +35,7 @@ void mien_scene_clear(MienScene *scene)
         g_bytes_unref(layer->tint);
         g_bytes_unref(layer->texture_weights);
     }
-    scene->layer_count = 0;
+    shot->layer_count = 0;
 }
 
 static const MienVec3 white = {1, 1, 1};
