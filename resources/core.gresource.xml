@@ -1,6 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <gresources>
   <gresource prefix="/org/mien/Mien">
+    <file>report.css</file>
     <file>shaders/basis.glsl</file>
     <file>shaders/lighting.glsl</file>
     <file>shaders/no-basis.glsl</file>

@@ -6,6 +6,7 @@ cli_sources = files(
   'main.c',
   'render.c',
   'run.c',
+  'sample.c',
   'session.c',
   'watch.c',
 )

@@ -2,6 +2,7 @@ node_sources += files(
   'export-flow.c',
   'export-image.c',
   'export-mesh.c',
+  'export-report.c',
   'export-rig.c',
   'export-weights.c',
 )

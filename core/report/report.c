@@ -1,0 +1,266 @@
+#include "core/report/report.h"
+
+#include "core/io/image/png.h"
+#include "core/render/palette.h"
+#include "core/render/picture.h"
+
+#define PICTURE_WIDTH 280
+#define PICTURE_HEIGHT 350
+#define MOST_RESIDUALS 6
+#define LEGEND_STEPS 24
+
+/* Figures named like this come one a locator and one a shape. */
+#define RESIDUAL_PREFIX "locator_mm:"
+#define COVERAGE_PREFIX "coverage:"
+
+typedef struct {
+    char *name;
+    char *picture, *heat_map; /* PNG, in Base64 */
+    GPtrArray *notes;         /* of MienNote, borrowed */
+    int warning_count;
+    double error_mm, seconds;
+} Card;
+
+struct MienReport {
+    GPtrArray *statuses;
+    GArray *cards;
+    GString *page;
+};
+
+static const struct {
+    const char *figure, *label;
+} figure_labels[] = {
+    {"surface_error_mm", N_("Distance to the scan (mm)")},
+    {"locator_error_mm", N_("Mean locator residual (mm)")},
+    {"coverage_percent", N_("Skin that the scan shows (%)")},
+    {"rig_error_mm", N_("Distance from the rig (mm)")},
+    {"exposure_gain", N_("Exposure gain")},
+    {"dots_removed", N_("Dots removed")},
+};
+
+static const char *label_of(const char *figure)
+{
+    for (gsize i = 0; i < G_N_ELEMENTS(figure_labels); i++)
+        if (strcmp(figure_labels[i].figure, figure) == 0)
+            return _(figure_labels[i].label);
+    return figure;
+}
+
+static void clear_card(gpointer data)
+{
+    Card *card = data;
+    g_free(card->name);
+    g_free(card->picture);
+    g_free(card->heat_map);
+    g_ptr_array_unref(card->notes);
+}
+
+MienReport *mien_report_new(GPtrArray *statuses)
+{
+    MienReport *report = g_new(MienReport, 1);
+    *report = (MienReport){statuses, g_array_new(FALSE, FALSE, sizeof(Card))};
+    g_array_set_clear_func(report->cards, clear_card);
+    return report;
+}
+
+void mien_report_free(MienReport *report)
+{
+    g_array_unref(report->cards);
+    g_ptr_array_unref(report->statuses);
+    g_free(report);
+}
+
+static char *encode_picture(const MienWrap *wrap, const MienMap *colour, gboolean heat_map, GError **error)
+{
+    MienPictureOptions options = {PICTURE_WIDTH, PICTURE_HEIGHT, .heat_map = heat_map, .colour = colour};
+    g_autoptr(MienImage) picture = mien_picture_of(wrap, &options, error);
+    g_autoptr(GBytes) file = picture ? mien_png_encode(picture, error) : NULL;
+    return file ? g_base64_encode(g_bytes_get_data(file, NULL), g_bytes_get_size(file)) : NULL;
+}
+
+static void gather_notes(Card *card, const MienNodeStatus *status)
+{
+    for (int i = 0; i < status->item_count; i++)
+        if (g_strcmp0(status->items[i].name, card->name) == 0)
+            card->seconds += status->items[i].seconds;
+    for (guint i = 0; i < status->notes->len; i++) {
+        MienNote *note = status->notes->pdata[i];
+        if (g_strcmp0(note->item, card->name) != 0)
+            continue;
+        g_ptr_array_add(card->notes, note);
+        card->warning_count += note->warning != NULL;
+        if (note->figure && g_str_has_suffix(note->figure, "_error_mm"))
+            card->error_mm += note->value;
+    }
+}
+
+gboolean mien_report_add_scan(MienReport *report, const char *name, const MienWrap *wrap, const MienMap *colour,
+                              GError **error)
+{
+    Card card = {g_strdup(name), encode_picture(wrap, colour, FALSE, error), NULL, g_ptr_array_new()};
+    card.heat_map = card.picture ? encode_picture(wrap, NULL, TRUE, error) : NULL;
+    for (guint i = 0; i < report->statuses->len; i++)
+        gather_notes(&card, report->statuses->pdata[i]);
+    g_array_append_val(report->cards, card);
+    return card.heat_map != NULL;
+}
+
+/* The only way onto the page for text: every argument is escaped. */
+G_GNUC_PRINTF(2, 3) static void put(MienReport *report, const char *markup, ...)
+{
+    va_list arguments;
+    va_start(arguments, markup);
+    g_autofree char *text = g_markup_vprintf_escaped(markup, arguments);
+    va_end(arguments);
+    g_string_append(report->page, text);
+}
+
+static gboolean is_about_one_thing(const MienNote *note, const char *prefix)
+{
+    return note->figure && g_str_has_prefix(note->figure, prefix);
+}
+
+static void put_row(MienReport *report, const char *label, double value)
+{
+    put(report, "<tr><th>%s<td class=number>%.*f\n", label, value == round(value) ? 0 : 2, value);
+}
+
+static void put_notes(MienReport *report, const GPtrArray *notes)
+{
+    for (guint i = 0; i < notes->len; i++) {
+        const MienNote *note = notes->pdata[i];
+        if (note->warning)
+            put(report, "<p class=warning>%s</p>\n", note->warning);
+    }
+    put(report, "<table>\n");
+    for (guint i = 0; i < notes->len; i++) {
+        const MienNote *note = notes->pdata[i];
+        if (note->figure && !strchr(note->figure, ':'))
+            put_row(report, label_of(note->figure), note->value);
+    }
+}
+
+static int compare_values(gconstpointer a, gconstpointer b)
+{
+    double first = (*(const MienNote *const *)a)->value, second = (*(const MienNote *const *)b)->value;
+    return (first < second) - (first > second);
+}
+
+static void put_card(MienReport *report, const Card *card)
+{
+    put(report, "<section class=\"%s\">\n", card->warning_count > 0 ? "doubtful" : "sound");
+    put(report, "<img alt=\"%s\" src=\"data:image/png;base64,%s\">\n", card->name, card->picture);
+    put(report, "<img alt=\"%s\" src=\"data:image/png;base64,%s\">\n", _("Heat map"), card->heat_map);
+    put(report, "<div><h3>%s</h3>\n", card->name);
+    put_notes(report, card->notes);
+    put_row(report, _("Time (s)"), card->seconds);
+    put(report, "</table></div>\n<div><p class=quiet>%s</p><table>\n", _("Largest locator residuals (mm)"));
+    g_ptr_array_sort(card->notes, compare_values);
+    for (guint i = 0, shown = 0; i < card->notes->len && shown < MOST_RESIDUALS; i++) {
+        const MienNote *note = card->notes->pdata[i];
+        if (is_about_one_thing(note, RESIDUAL_PREFIX)) {
+            put_row(report, note->figure + strlen(RESIDUAL_PREFIX), note->value);
+            shown++;
+        }
+    }
+    put(report, "</table></div></section>\n");
+}
+
+static int compare_worst_first(gconstpointer a, gconstpointer b)
+{
+    const Card *first = a, *second = b;
+    if (first->warning_count != second->warning_count)
+        return second->warning_count - first->warning_count;
+    return (first->error_mm < second->error_mm) - (first->error_mm > second->error_mm);
+}
+
+static void put_scans(MienReport *report)
+{
+    put(report, "<h2>%s</h2>\n<p class=\"quiet legend\">%s 0 ", _("Scans, worst first"), _("Distance to the scan:"));
+    for (int step = 0; step < LEGEND_STEPS; step++) {
+        MienVec3 colour = mien_scale(mien_heat_colour(step / (LEGEND_STEPS - 1.0f)), 255);
+        put(report, "<span style=\"background: rgb(%d, %d, %d)\"></span>", (int)colour.x, (int)colour.y, (int)colour.z);
+    }
+    put(report, " %g mm</p>\n", MIEN_HEAT_RANGE_MM);
+    g_array_sort(report->cards, compare_worst_first);
+    for (guint i = 0; i < report->cards->len; i++)
+        put_card(report, &g_array_index(report->cards, Card, i));
+}
+
+static void put_coverage(MienReport *report, const MienNodeStatus *status)
+{
+    int shown = 0;
+    for (guint i = 0; i < status->notes->len; i++) {
+        const MienNote *note = status->notes->pdata[i];
+        if (!is_about_one_thing(note, COVERAGE_PREFIX))
+            continue;
+        if (shown++ == 0)
+            put(report, "<h2>%s</h2>\n<p class=quiet>%s</p>\n<div class=shapes>\n", _("Shapes"),
+                _("The largest weight at which a scan shows each shape. A shape that none shows is carried over from "
+                  "the template."));
+        put(report, "<div><meter max=100 value=%d></meter>%s</div>\n", (int)round(100 * note->value),
+            note->figure + strlen(COVERAGE_PREFIX));
+    }
+    if (shown > 0)
+        put(report, "</div>\n");
+}
+
+static gboolean has_card(const MienReport *report, const char *item)
+{
+    for (guint i = 0; item && i < report->cards->len; i++)
+        if (strcmp(g_array_index(report->cards, Card, i).name, item) == 0)
+            return TRUE;
+    return FALSE;
+}
+
+static void put_nodes(MienReport *report)
+{
+    put(report, "<h2>%s</h2>\n<table>\n<tr><th>%s<th><th>%s<th>%s<th>\n", _("Nodes"), _("Node"), _("Items"),
+        _("Time (s)"));
+    for (guint i = 0; i < report->statuses->len; i++) {
+        const MienNodeStatus *status = report->statuses->pdata[i];
+        g_autoptr(GPtrArray) notes = g_ptr_array_new();
+        for (guint n = 0; n < status->notes->len; n++)
+            if (!has_card(report, ((MienNote *)status->notes->pdata[n])->item))
+                g_ptr_array_add(notes, status->notes->pdata[n]);
+        put(report, "<tr><td>%s<th>%s<td class=number>%d<td class=number>%.1f<td>", status->node, status->label,
+            status->item_count, status->seconds);
+        put_notes(report, notes);
+        put(report, "</table>\n");
+    }
+    put(report, "</table>\n");
+}
+
+static void put_summary(MienReport *report)
+{
+    int warnings = 0;
+    double seconds = 0;
+    for (guint i = 0; i < report->statuses->len; i++) {
+        const MienNodeStatus *status = report->statuses->pdata[i];
+        seconds += status->seconds;
+        for (guint n = 0; n < status->notes->len; n++)
+            warnings += ((MienNote *)status->notes->pdata[n])->warning != NULL;
+    }
+    g_autofree char *summary =
+        g_strdup_printf(_("Scans: %u. Warnings: %d. Computing time, summed over the nodes: %.0f s."),
+                        report->cards->len, warnings, seconds);
+    put(report, "<h1>%s</h1>\n<p class=quiet>%s</p>\n", _("Mien report"), summary);
+}
+
+GBytes *mien_report_format(MienReport *report)
+{
+    g_autoptr(GBytes) style = g_resources_lookup_data("/org/mien/Mien/report.css", G_RESOURCE_LOOKUP_FLAGS_NONE, NULL);
+    report->page = g_string_new(NULL);
+    /* Translators: the code of your language, such as "de". */
+    put(report, "<!DOCTYPE html>\n<html lang=\"%s\">\n<meta charset=utf-8>\n", C_("language", "en"));
+    put(report, "<meta name=viewport content=\"width=device-width\">\n<title>%s</title>\n", _("Mien report"));
+    g_string_append_printf(report->page, "<style>\n%s</style>\n", (const char *)g_bytes_get_data(style, NULL));
+    put_summary(report);
+    if (report->cards->len > 0)
+        put_scans(report);
+    for (guint i = 0; i < report->statuses->len; i++)
+        put_coverage(report, report->statuses->pdata[i]);
+    put_nodes(report);
+    put(report, "</html>\n");
+    return g_string_free_to_bytes(g_steal_pointer(&report->page));
+}

@@ -1,0 +1,49 @@
+/* Report: report.html. */
+#include "core/graph/run.h"
+#include "core/report/report.h"
+
+static const MienPort inputs[] = {
+    {"wraps", &mien_wrap_type, N_("Wraps"), N_("The scans to picture."), MIEN_PORT_SET | MIEN_PORT_OPTIONAL},
+    {"colours", &mien_map_type, N_("Colours"), N_("Their colour maps."), MIEN_PORT_SET | MIEN_PORT_OPTIONAL},
+    {"result", &mien_value_type, N_("Result"), N_("Anything: the nodes that lead to it are reported too."),
+     MIEN_PORT_SET | MIEN_PORT_OPTIONAL},
+    {0},
+};
+
+static const MienParameter parameters[] = {
+    {"file", MIEN_PARAMETER_TEXT, N_("File"), N_("The page's name in the output folder."),
+     .initial_text = "report.html"},
+    {0},
+};
+
+static gboolean add_scan(MienRun *run, MienReport *report, int index, GError **error)
+{
+    const char *name = mien_run_set_name(run, "wraps", index);
+    int colour_index = mien_run_set_find(run, "colours", name);
+    g_autoptr(MienWrap) wrap = mien_run_set_load(run, "wraps", index, error);
+    g_autoptr(MienMap) colour =
+        wrap && colour_index >= 0 ? mien_run_set_load(run, "colours", colour_index, error) : NULL;
+    return wrap && (colour || colour_index < 0) && mien_report_add_scan(report, name, wrap, colour, error);
+}
+
+static gboolean run(MienRun *run, GError **error)
+{
+    g_autoptr(MienReport) report = mien_report_new(mien_run_upstream_statuses(run));
+    for (int i = 0, count = mien_run_set_size(run, "wraps"); i < count; i++)
+        if (!mien_progress_step(mien_run_progress(run), (double)i / count, error) || !add_scan(run, report, i, error))
+            return FALSE;
+    return mien_run_export(run, mien_run_text(run, "file"), mien_report_format(report), error);
+}
+
+const MienNodeType mien_node_export_report = {
+    .id = "export-report",
+    .version = 1,
+    .family = N_("Output"),
+    .label = N_("Report"),
+    .help = N_("Writes one self-contained page with each scan's picture, heat map, residuals, warnings and time, worst "
+               "first."),
+    .flags = MIEN_NODE_EXPORT,
+    .inputs = inputs,
+    .parameters = parameters,
+    .run = run,
+};
