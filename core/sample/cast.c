@@ -12,26 +12,27 @@ typedef struct {
     MienVec3 scale;
     const Pull *pulls;
     int pull_count;
-    gboolean mirrored;
+    gboolean mirrored; /* each pull acts on both sides, so one in the middle acts twice */
 } Likeness;
 
 /* A rounder, shorter face than the actor's, with a smaller nose and chin and a flatter brow. */
 static const Pull TEMPLATE_PULLS[] = {
     {{4.8f, -5.2f, 6}, {4.5f, 5, 6}, {0.35f, 0, 0.2f}},              /* cheek */
     {{5.4f, -8, 2}, {4, 4, 5}, {-0.25f, 0.25f, 0}},                  /* angle of the jaw */
-    {{0, -10.8f, 8.6f}, {5, 3.6f, 5}, {0, 0.2f, -0.22f}},            /* chin */
-    {{0, -3.4f, 11.4f}, {2.6f, 2.8f, 3}, {0, 0.1f, -0.2f}},          /* tip of the nose */
-    {{0, -1, 10}, {1.8f, 2.6f, 2}, {0, 0, -0.12f}},                  /* bridge */
-    {{1.6f, -4, 9.2f}, {1.6f, 1.8f, 2.5f}, {0.12f, 0, 0}},           /* wing */
+    {{0, -10.8f, 8.6f}, {5, 3.6f, 5}, {0, 0.14f, -0.15f}},           /* chin */
+    {{0, -3.4f, 11.4f}, {2.6f, 2.8f, 3}, {0, 0.07f, -0.14f}},        /* tip of the nose */
+    {{0, -1, 10}, {1.8f, 2.6f, 2}, {0, 0, -0.07f}},                  /* bridge */
+    {{1.6f, -4, 9.2f}, {1.6f, 1.8f, 2.5f}, {0.04f, 0, 0}},           /* wing */
     {{2.5f, -6.8f, 8.6f}, {2.5f, 2.5f, 4}, {-0.18f, -0.08f, 0.08f}}, /* corner of the mouth */
-    {{2, 2.2f, 9.2f}, {4.5f, 2.4f, 4}, {0, 0.1f, -0.2f}},            /* brow */
-    {{3.2f, 0, 7.5f}, {3.6f, 4, 5}, {0.14f, -0.05f, 0.08f}},         /* eye */
-    {{0, 7, 8}, {8, 5, 6}, {0, 0, 0.18f}},                           /* forehead */
-    {{8.2f, 0, -1.5f}, {2.5f, 5, 4}, {-0.3f, -0.15f, 0}},            /* ear */
+    {{2, 2.2f, 9.2f}, {5, 3.5f, 4}, {0, 0.05f, -0.06f}},             /* brow */
+    {{3.2f, 0, 7.5f}, {3.6f, 4, 5}, {0.1f, -0.05f, 0.04f}},          /* eye */
+    {{0, 7, 8}, {8, 5, 6}, {0, 0, 0.08f}},                           /* forehead */
+    {{8.2f, 0, -1.5f}, {2.5f, 5, 4}, {-0.15f, -0.15f, 0}},           /* ear */
 };
 
-/* No real face is symmetrical. */
+/* Cropped hair stands off the skull, and no real face is symmetrical. */
 static const Pull ACTOR_PULLS[] = {
+    {{0, 10, 4.5f}, {10, 5, 10}, {0, 0.35f, 0.4f}},
     {{0, -3.4f, 11}, {3, 3.5f, 3.5f}, {0.05f, 0, 0}},
     {{2.5f, -6.8f, 8.6f}, {3, 3, 4}, {0.02f, 0.05f, 0}},
     {{-3.3f, 2.2f, 8.8f}, {3, 2, 3}, {0, 0.08f, 0}},

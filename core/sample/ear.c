@@ -10,9 +10,9 @@ static const float ROOT[KEYS] = {1.15f, 1.4f, 1.85f, 2.2f, 2.15f, 1.55f, 1.35f, 
 static const float OUTLINE[KEYS] = {1.9f, 2.5f, 3.15f, 3.1f, 2.2f, 1.3f, 1.08f, 1.2f, 2.1f, 2.65f, 2.1f, 1.8f};
 static const float CONCHA[KEYS] = {0.95f, 1.1f, 1.2f, 1.1f, 0.85f, 0.62f, 0.38f, 0.55f, 0.95f, 0.72f, 0.75f, 0.9f};
 /* How far the outline stands off the head. */
-static const float STAND[KEYS] = {1.4f, 1.55f, 1.4f, 1.0f, 0.55f, 0.2f, 0.1f, 0.12f, 0.4f, 0.8f, 1.05f, 1.25f};
+static const float STAND[KEYS] = {1.25f, 1.3f, 1.1f, 0.8f, 0.5f, 0.2f, 0.1f, 0.12f, 0.4f, 0.8f, 1.05f, 1.25f};
 /* How far the bowl's edge does: the antihelix behind, the tragus in front. */
-static const float BOWL_STAND[KEYS] = {1.1f, 1.0f, 0.8f, 0.55f, 0.3f, 0.2f, 0.42f, 0.3f, 0.3f, 0.8f, 0.95f, 1.0f};
+static const float BOWL_STAND[KEYS] = {1.05f, 0.95f, 0.72f, 0.5f, 0.3f, 0.2f, 0.42f, 0.3f, 0.3f, 0.8f, 0.95f, 1.0f};
 /* How strongly the outline rolls over into a helix. */
 static const float ROLL[KEYS] = {0.85f, 1, 1, 1, 0.9f, 0.35f, 0, 0, 0, 0, 0.15f, 0.55f};
 

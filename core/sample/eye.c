@@ -8,8 +8,8 @@ MienVec2 mien_lid_margin(float angle)
     /* The upper lid peaks towards the nose and the lower dips away from it; the outer corner is the higher. */
     float across = cosf(angle), arch = powf(fabsf(sinf(angle)), 1.65f);
     float tear_duct = 1 - 0.45f * mien_smoothstep(-0.6f, -1, across);
-    float rise = sinf(angle) > 0 ? 0.53f * (1 - 0.16f * across) : -0.43f * (1 + 0.2f * across) * tear_duct;
-    return (MienVec2){3.08f + 1.42f * across, -0.08f + 0.1f * across + rise * arch};
+    float rise = sinf(angle) > 0 ? 0.5f * (1 - 0.16f * across) : -0.42f * (1 + 0.2f * across) * tear_duct;
+    return (MienVec2){3.06f + 1.38f * across, -0.08f + 0.1f * across + rise * arch};
 }
 
 float mien_lid_depth(float x, float y)
@@ -28,10 +28,10 @@ typedef struct {
 } LidRing;
 
 /* From ring 2 to the lashes. */
-static const LidRing UPPER_LID[] = {{0.62f, 1, 0.05f}, {0.40f, 1, 0.07f}, {0.36f, 0.1f, -0.03f},
-                                    {0.24f, 0, 0.01f}, {0.12f, 0, 0.03f}, {0.04f, 0, 0.04f}};
-static const LidRing LOWER_LID[] = {{0.60f, 1, 0},        {0.47f, 1, -0.01f},   {0.36f, 0.8f, 0},
-                                    {0.24f, 0.5f, 0.03f}, {0.13f, 0.2f, 0.03f}, {0.05f, 0, 0}};
+static const LidRing UPPER_LID[] = {{0.58f, 1, 0.07f}, {0.33f, 1, 0.09f}, {0.3f, 0.1f, -0.02f},
+                                    {0.2f, 0, 0.01f},  {0.11f, 0, 0.04f}, {0.035f, 0, 0.05f}};
+static const LidRing LOWER_LID[] = {{0.60f, 1, 0},        {0.47f, 1, 0},        {0.36f, 0.9f, 0.01f},
+                                    {0.24f, 0.6f, 0.02f}, {0.13f, 0.3f, 0.01f}, {0.045f, 0, -0.02f}};
 
 static MienVec3 lid_point(const MienForm *form, float angle, int index)
 {
@@ -65,10 +65,11 @@ static void lid_spoke(gconstpointer form, MienVec3 rim, float angle, MienVec3 *p
 }
 
 /* Degrees from the line of sight. The iris is 12 mm across, and the pupil 4. */
-static const float BALL_RINGS[] = {140, 105, 80, 64, 50, 37, 25.5f, 22.5f, 15, 8.5f, 4};
+static const float BALL_RINGS[] = {140, 105, 80, 62, 48, 36, 25.5f, 23.3f, 21, 13.5f, 9, 4};
 static const MienStuff BALL_STUFFS[] = {
-    MIEN_STUFF_SCLERA, MIEN_STUFF_SCLERA, MIEN_STUFF_SCLERA, MIEN_STUFF_SCLERA, MIEN_STUFF_SCLERA, MIEN_STUFF_SCLERA,
-    MIEN_STUFF_LIMBUS, MIEN_STUFF_IRIS,   MIEN_STUFF_IRIS,   MIEN_STUFF_PUPIL,  MIEN_STUFF_PUPIL,
+    MIEN_STUFF_SCLERA, MIEN_STUFF_SCLERA,     MIEN_STUFF_SCLERA, MIEN_STUFF_SCLERA,
+    MIEN_STUFF_SCLERA, MIEN_STUFF_SCLERA,     MIEN_STUFF_LIMBUS, MIEN_STUFF_OUTER_IRIS,
+    MIEN_STUFF_IRIS,   MIEN_STUFF_INNER_IRIS, MIEN_STUFF_PUPIL,  MIEN_STUFF_PUPIL,
 };
 
 static void ball_spoke(gconstpointer data, MienVec3 rim, float angle, MienVec3 *points)

@@ -9,42 +9,42 @@ static const MienVec3 MIDDLE = {0, -2, -0.5f};
 // clang-format off
 static const MienVec3 POINTS[] = {
     /* crown */
-    {0, 11.0f, -1.0f}, {0, 10.2f, 3.2f}, {3.6f, 9.9f, -1.0f}, {0, 9.9f, -5.2f},
+    {0, 11.2f, -0.8f}, {0, 10.5f, 3.4f}, {3.6f, 10.1f, -0.8f}, {3.2f, 9.5f, 3.6f}, {0, 10.0f, -5.2f},
     /* hairline */
-    {0, 7.5f, 7.5f}, {3.0f, 7.5f, 6.6f}, {5.3f, 7.5f, 3.6f}, {6.2f, 7.5f, -1.2f}, {4.6f, 7.5f, -5.8f}, {0, 7.5f, -8.1f},
+    {0, 7.5f, 7.7f}, {3.0f, 7.5f, 6.8f}, {5.3f, 7.5f, 3.7f}, {6.25f, 7.5f, -1.2f}, {4.6f, 7.5f, -5.8f}, {0, 7.5f, -8.1f},
     /* forehead */
-    {0, 4.6f, 9.0f}, {2.6f, 4.6f, 8.55f}, {4.9f, 4.6f, 6.8f}, {6.6f, 4.6f, 3.3f}, {7.4f, 4.2f, -1.5f},
-    {5.6f, 4.0f, -6.7f}, {0, 3.6f, -9.6f},
+    {0, 5.2f, 8.92f}, {2.7f, 5.2f, 8.42f}, {4.9f, 5.0f, 6.65f}, {6.6f, 4.6f, 3.3f}, {7.35f, 4.2f, -1.5f},
+    {5.6f, 4.0f, -6.6f}, {0, 3.6f, -9.4f}, {0, 3.4f, 9.26f}, {2.8f, 3.4f, 8.8f},
     /* brow ridge and temple */
-    {0, 2.0f, 9.42f}, {1.5f, 1.9f, 9.3f}, {3.1f, 1.9f, 8.9f}, {4.7f, 1.8f, 7.8f}, {5.8f, 1.8f, 5.9f},
+    {0, 1.9f, 9.3f}, {1.5f, 1.8f, 9.14f}, {3.1f, 1.8f, 8.8f}, {4.7f, 1.7f, 7.7f}, {5.85f, 1.8f, 5.9f},
     {6.75f, 1.6f, 3.2f},
     /* root of the nose, and the top of the socket */
-    {0, 0.6f, 8.95f}, {1.6f, 0.8f, 8.35f}, {3.1f, 0.95f, 8.45f}, {4.5f, 0.85f, 7.68f},
+    {0, 0.6f, 8.9f}, {1.6f, 0.8f, 8.38f}, {3.1f, 0.95f, 8.5f}, {4.5f, 0.85f, 7.72f},
     /* eye line */
     {1.55f, -0.15f, 7.95f}, {3.1f, -0.1f, 8.1f}, {4.6f, 0, 7.3f}, {5.6f, 0, 6.1f}, {7.15f, 0, 0}, {5.7f, 0, -6.0f},
     {0, 0, -9.2f},
     /* bottom of the socket */
-    {0, -1.3f, 8.9f}, {1.7f, -1.25f, 8.22f}, {3.1f, -1.3f, 8.05f}, {4.6f, -1.2f, 7.45f},
+    {0, -1.3f, 8.9f}, {1.7f, -1.25f, 8.27f}, {3.1f, -1.3f, 8.17f}, {4.6f, -1.2f, 7.52f},
     /* cheekbone and arch */
-    {1.8f, -2.6f, 8.52f}, {3.3f, -2.6f, 8.28f}, {4.9f, -2.3f, 7.35f}, {6.1f, -2.0f, 5.5f}, {6.8f, -1.7f, 3.0f},
+    {1.8f, -2.6f, 8.65f}, {3.3f, -2.7f, 8.45f}, {4.9f, -2.4f, 7.5f}, {6.15f, -2.0f, 5.6f}, {6.8f, -1.7f, 3.0f},
     /* base of the nose, cheek, and the skull's base */
-    {0, -3.2f, 9.3f}, {1.8f, -4.1f, 8.75f}, {3.3f, -4.2f, 8.3f}, {4.8f, -4.3f, 7.0f}, {5.95f, -4.3f, 4.4f},
-    {6.45f, -4.0f, 1.0f}, {6.0f, -3.8f, -2.6f}, {4.0f, -4.0f, -6.0f}, {0, -4.0f, -7.5f},
+    {0, -3.2f, 9.3f}, {1.7f, -4.1f, 8.8f}, {2.5f, -4.0f, 8.78f}, {3.4f, -4.2f, 8.4f}, {4.85f, -4.3f, 7.1f}, {6.05f, -4.3f, 4.4f},
+    {6.55f, -4.0f, 1.2f}, {6.0f, -3.8f, -2.6f}, {4.0f, -4.0f, -6.0f}, {0, -4.0f, -7.5f},
     /* the arch of the teeth */
-    {0, -5.1f, 9.72f}, {1.4f, -5.3f, 9.38f}, {0, -6.8f, 9.62f}, {1.4f, -6.8f, 9.28f}, {2.7f, -6.7f, 8.5f},
-    {4.0f, -6.6f, 7.3f}, {5.2f, -6.5f, 4.7f}, {5.8f, -6.3f, 1.6f},
+    {0, -5.1f, 9.72f}, {1.4f, -5.3f, 9.38f}, {0, -6.8f, 9.62f}, {1.4f, -6.8f, 9.28f}, {2.65f, -6.7f, 8.5f},
+    {3.35f, -6.2f, 8.12f}, {4.2f, -6.6f, 7.15f}, {5.4f, -6.5f, 4.7f}, {6.05f, -6.3f, 1.7f},
     /* above the chin */
-    {0, -8.55f, 9.12f}, {1.5f, -8.5f, 8.82f}, {3.0f, -8.4f, 7.7f},
+    {0, -8.45f, 9.1f}, {1.5f, -8.4f, 8.8f}, {3.1f, -8.4f, 7.7f},
     /* chin and jaw line */
-    {0, -10.0f, 9.35f}, {1.4f, -10.0f, 8.95f}, {2.8f, -9.8f, 7.35f}, {4.2f, -9.0f, 4.8f}, {5.3f, -7.8f, 1.9f},
-    {0, -11.15f, 8.45f}, {1.4f, -11.0f, 8.0f},
+    {0, -9.8f, 9.55f}, {1.3f, -9.8f, 9.2f}, {2.85f, -9.8f, 7.45f}, {4.45f, -8.9f, 4.9f}, {5.6f, -7.8f, 2.0f},
+    {0, -11.05f, 8.6f}, {1.4f, -10.95f, 8.2f},
     /* under the jaw */
-    {0, -11.45f, 6.4f}, {2.3f, -10.85f, 5.6f}, {3.8f, -10.0f, 3.1f}, {0, -11.95f, 4.3f},
+    {0, -11.35f, 6.4f}, {2.3f, -10.75f, 5.6f}, {3.95f, -9.9f, 2.9f}, {0, -11.9f, 4.3f},
     /* neck */
-    {5.35f, -7.0f, -0.8f}, {4.3f, -7.5f, -4.5f}, {0, -7.5f, -6.5f},
-    {4.95f, -10.0f, 0}, {4.2f, -11.0f, -4.6f}, {0, -11.0f, -6.7f},
-    {0, -13.5f, 3.5f}, {2.9f, -12.8f, 2.3f}, {5.05f, -13.0f, -1.2f},
-    {0, -17.0f, 2.7f}, {3.2f, -16.8f, 1.7f}, {5.9f, -16.0f, -1.9f}, {4.9f, -15.0f, -5.7f}, {0, -14.5f, -7.6f},
+    {5.45f, -7.0f, -0.8f}, {4.3f, -7.5f, -4.5f}, {0, -7.5f, -6.5f},
+    {5.05f, -10.0f, 0}, {4.2f, -11.0f, -4.6f}, {0, -11.0f, -6.7f},
+    {0, -13.5f, 3.5f}, {2.9f, -12.8f, 2.3f}, {5.2f, -13.0f, -1.2f},
+    {0, -17.0f, 3.0f}, {3.3f, -16.8f, 1.9f}, {5.9f, -16.0f, -1.9f}, {4.9f, -15.0f, -5.7f}, {0, -14.5f, -7.6f},
 };
 // clang-format on
 
@@ -138,22 +138,22 @@ static float cone(MienVec3 point, MienVec3 from, float from_radius, MienVec3 to,
 static float nose_distance(MienVec3 point, float height)
 {
     point.x = sqrtf(point.x * point.x + 0.02f);
-    float bridge = cone(point, (MienVec3){0, 0.5f, 8.45f}, 0.58f, (MienVec3){0, -2.9f, 10.35f}, 0.62f);
-    float wall = cone(point, (MienVec3){0, -0.9f, 7.9f}, 0.95f, (MienVec3){0, -3.2f, 9.05f}, 1.2f);
-    float tip = mien_distance(point, (MienVec3){0.22f, -3.42f, 10.58f}) - 0.68f;
-    float columella = cone(point, (MienVec3){0, -3.85f, 10.6f}, 0.38f, (MienVec3){0, -4.35f, 9.7f}, 0.32f);
-    float wing = cone(point, (MienVec3){1.17f, -3.95f, 9.15f}, 0.56f, (MienVec3){0.65f, -3.68f, 10.1f}, 0.5f);
-    float body = mien_soft_min(mien_soft_min(bridge, wall, 0.8f), mien_soft_min(tip, columella, 0.3f), 0.4f);
-    float fillet = mien_mix(0.45f, 1.1f, mien_smoothstep(-4.2f, -2.2f, point.y));
-    return mien_soft_min(mien_soft_min(body, height, fillet), wing, 0.28f);
+    float bridge = cone(point, (MienVec3){0, 0.5f, 8.35f}, 0.6f, (MienVec3){0, -2.8f, 10.15f}, 0.68f);
+    float wall = cone(point, (MienVec3){0, -1.0f, 8.0f}, 0.85f, (MienVec3){0, -3.2f, 9.3f}, 1.05f);
+    float tip = mien_distance(point, (MienVec3){0.24f, -3.38f, 10.42f}) - 0.74f;
+    float columella = cone(point, (MienVec3){0, -3.78f, 10.45f}, 0.45f, (MienVec3){0, -4.14f, 9.7f}, 0.42f);
+    float wing = cone(point, (MienVec3){1.14f, -3.85f, 9.22f}, 0.6f, (MienVec3){0.62f, -3.66f, 9.95f}, 0.57f);
+    float body = mien_soft_min(mien_soft_min(bridge, wall, 0.9f), mien_soft_min(tip, columella, 0.3f), 0.45f);
+    float fillet = mien_mix(0.5f, 1.3f, mien_smoothstep(-3.8f, -1.8f, point.y));
+    return mien_soft_min(mien_soft_min(body, height, fillet), wing, 0.36f);
 }
 
 float mien_form_nostril(MienVec3 point)
 {
     /* An oval that slants from the wing's base towards the tip. */
-    float x = fabsf(point.x) - 0.72f, z = point.z - 9.92f;
-    MienVec3 local = {0.85f * x + 0.53f * z, point.y + 4.2f, 0.85f * z - 0.53f * x};
-    return mien_smoothstep(1, 0.35f, mien_reach(local, (MienVec3){0}, (MienVec3){0.36f, 0.75f, 0.62f}));
+    float x = fabsf(point.x) - 0.7f, z = point.z - 9.78f;
+    MienVec3 local = {0.85f * x + 0.53f * z, point.y + 4.3f, 0.85f * z - 0.53f * x};
+    return mien_smoothstep(1, 0.3f, mien_reach(local, (MienVec3){0}, (MienVec3){0.36f, 0.52f, 0.54f}));
 }
 
 MienVec3 mien_form_raise_nose(MienVec3 point)
@@ -168,5 +168,5 @@ MienVec3 mien_form_raise_nose(MienVec3 point)
         *(nose_distance(mien_add_scaled(point, path, middle), middle) < 0 ? &inside : &outside) = middle;
     }
     point = mien_add_scaled(point, path, inside);
-    return mien_add_scaled(point, (MienVec3){0, 0.36f, -0.08f}, mien_form_nostril(point));
+    return mien_add_scaled(point, (MienVec3){0, 0.36f, -0.12f}, mien_form_nostril(point));
 }

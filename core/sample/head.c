@@ -1,16 +1,17 @@
 /* The skin is a grid of rows and columns round the form, finest on the face, with openings cut for the features. */
 #include "core/sample/head.h"
 
+#include "core/geometry/adjacency.h"
 #include "core/sample/anatomy.h"
 
 /* Columns are counted from the middle of the face to the back of the head, and rows from the foot of the neck. */
-enum { COLUMNS = 50, ROWS = 70 };
+enum { COLUMNS = 52, ROWS = 73 };
 
 /* Degrees, by column or row. */
-static const MienVec2 AZIMUTHS[] = {{0, 0}, {12, 11}, {19, 21}, {28, 42}, {35, 74}, {42, 106}, {COLUMNS, 180}};
-static const MienVec2 FACE_ELEVATIONS[] = {{0, -74}, {5, -64},   {10, -48},   {17, -36}, {27, -17.4f}, {29, -15},
-                                           {42, -4}, {47, 4.5f}, {57, 20.5f}, {61, 29},  {66, 52},     {ROWS, 83}};
-static const MienVec2 SIDE_ELEVATIONS[] = {{0, -66}, {10, -51}, {30, -17}, {50, 23}, {64, 58}, {ROWS, 83}};
+static const MienVec2 AZIMUTHS[] = {{0, 0}, {12, 11}, {19, 21}, {28, 42}, {35, 75}, {44, 106}, {COLUMNS, 180}};
+static const MienVec2 FACE_ELEVATIONS[] = {{0, -74}, {5, -64},   {9, -50},    {17, -36}, {27, -17.4f}, {29, -15},
+                                           {42, -4}, {47, 4.5f}, {57, 20.5f}, {62, 30},  {68, 51},     {ROWS, 83}};
+static const MienVec2 SIDE_ELEVATIONS[] = {{0, -66}, {10, -51}, {29, -19}, {49, 23}, {66, 58}, {ROWS, 83}};
 
 /* Half of the tile's width by azimuth, and its height by elevation: the face gets the most. */
 static const MienVec2 U_BY_AZIMUTH[] = {{0, 0}, {20, 0.135f}, {50, 0.27f}, {105, 0.41f}, {180, 0.495f}};
@@ -26,7 +27,7 @@ typedef struct {
 static const Opening OPENINGS[] = {
     {-19, 19, 17, 27, mien_add_mouth},
     {9, 27, 47, 57, mien_add_eye},
-    {35, 42, 28, 50, mien_add_ear},
+    {35, 44, 29, 49, mien_add_ear},
 };
 
 typedef struct {
@@ -50,11 +51,11 @@ static float row_elevation(int row, float azimuth)
 /* The elevation at which the neck ends, on a plane that slopes down to the front. */
 static float foot_elevation(const MienForm *form, float azimuth)
 {
-    float below = -75, above = -50;
+    float below = -77, above = -50;
     for (int round = 0; round < 12; round++) {
         float middle = (below + above) / 2;
         MienVec3 point = mien_form_at(form, azimuth * MIEN_DEGREE, middle * MIEN_DEGREE);
-        *(point.y < -15.2f - 0.2f * point.z ? &below : &above) = middle;
+        *(point.y < -14.8f - 0.2f * point.z ? &below : &above) = middle;
     }
     return above;
 }
@@ -62,7 +63,7 @@ static float foot_elevation(const MienForm *form, float azimuth)
 static void add_knots(Grid *grid, int column, int row)
 {
     /* Columns that crowd on the nose spread out over the scalp and the neck. */
-    float evenness = 0.45f * mien_smoothstep(57, ROWS + 4, row) + 0.25f * mien_smoothstep(17, 0, row);
+    float evenness = 0.45f * mien_smoothstep(57, ROWS + 4, row) + 0.45f * mien_smoothstep(19, -2, row);
     float azimuth = mien_mix(MIEN_CURVE(AZIMUTHS, column), 180.0f * column / COLUMNS, evenness);
     float elevation = row_elevation(row, azimuth);
     if (row == 0)
@@ -151,6 +152,34 @@ static void fill_opening(Grid *grid, const Opening *opening, int side)
     opening->fill(grid->loft, grid->form, &rim, centre, radii);
 }
 
+/* Evens out the quads where the rings of the mouth meet the grid, by sliding them over the skin, and softens the crease
+ * round the nose's wings, which is finer than the grid. */
+static void relax(MienHead *head)
+{
+    const MienTopology *topology = head->mesh->topology;
+    MienVec3 *points = head->mesh->points;
+    g_autoptr(MienAdjacency) adjacency = mien_adjacency_new(topology);
+    g_autofree MienVec3 *normals = g_new(MienVec3, topology->vertex_count);
+    for (int round = 0; round < 4; round++) {
+        g_autofree MienVec3 *before = mien_mesh_copy_points(head->mesh);
+        mien_vertex_normals(topology, before, normals);
+        for (int vertex = 0; vertex < topology->vertex_count; vertex++) {
+            MienTrait trait = head->traits[vertex];
+            if (trait.part != MIEN_PART_SKIN && (trait.part != MIEN_PART_LIPS || trait.ring > 3))
+                continue;
+            MienVec3 left = mien_on_left(before[vertex]), step = mien_scale(before[vertex], -1);
+            int first = adjacency->starts[vertex], end = adjacency->starts[vertex + 1];
+            for (int next = first; next < end; next++)
+                step = mien_add_scaled(step, before[adjacency->neighbours[next]], 1.0f / (end - first));
+            MienVec3 slide = mien_add_scaled(step, normals[vertex], -mien_dot(step, normals[vertex]));
+            float on_cheek = mien_blob(left, (MienVec3){3, -6.8f, 8.3f}, (MienVec3){3, 6, 5});
+            float on_wing = mien_blob(left, (MienVec3){1.4f, -3.6f, 9.3f}, (MienVec3){1.9f, 1.9f, 2.4f});
+            points[vertex] =
+                mien_add_scaled(before[vertex], mien_lerp(mien_scale(slide, on_cheek), step, 0.7f * on_wing), 0.7f);
+        }
+    }
+}
+
 void mien_head_init(MienHead *head)
 {
     g_autoptr(MienForm) form = mien_form_new();
@@ -175,6 +204,7 @@ void mien_head_init(MienHead *head)
         if (trait.part == MIEN_PART_SKIN || (trait.part <= MIEN_PART_LIPS && trait.ring < 4))
             head->mesh->points[vertex] = mien_form_raise_nose(head->mesh->points[vertex]);
     }
+    relax(head);
 }
 
 void mien_head_clear(MienHead *head)

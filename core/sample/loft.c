@@ -4,11 +4,17 @@ static const struct {
     const char *name;
     MienVec3 colour;
 } MATERIALS[MIEN_STUFF_COUNT] = {
-    [MIEN_STUFF_SKIN] = {"skin", {0.80f, 0.62f, 0.52f}},     [MIEN_STUFF_MOUTH] = {"mouth", {0.36f, 0.13f, 0.13f}},
-    [MIEN_STUFF_SCLERA] = {"sclera", {0.86f, 0.82f, 0.79f}}, [MIEN_STUFF_LIMBUS] = {"iris_rim", {0.17f, 0.12f, 0.08f}},
-    [MIEN_STUFF_IRIS] = {"iris", {0.36f, 0.25f, 0.13f}},     [MIEN_STUFF_PUPIL] = {"pupil", {0.02f, 0.02f, 0.02f}},
-    [MIEN_STUFF_TEETH] = {"teeth", {0.90f, 0.87f, 0.79f}},   [MIEN_STUFF_GUMS] = {"gums", {0.72f, 0.38f, 0.38f}},
-    [MIEN_STUFF_TONGUE] = {"tongue", {0.66f, 0.32f, 0.33f}},
+    [MIEN_STUFF_SKIN] = {"skin", {0.80f, 0.62f, 0.52f}},
+    [MIEN_STUFF_MOUTH] = {"mouth", {0.27f, 0.10f, 0.10f}},
+    [MIEN_STUFF_SCLERA] = {"sclera", {0.78f, 0.73f, 0.70f}},
+    [MIEN_STUFF_LIMBUS] = {"iris_rim", {0.20f, 0.17f, 0.15f}},
+    [MIEN_STUFF_OUTER_IRIS] = {"iris_outer", {0.24f, 0.18f, 0.11f}},
+    [MIEN_STUFF_IRIS] = {"iris", {0.32f, 0.23f, 0.13f}},
+    [MIEN_STUFF_INNER_IRIS] = {"iris_inner", {0.28f, 0.17f, 0.09f}},
+    [MIEN_STUFF_PUPIL] = {"pupil", {0.02f, 0.02f, 0.02f}},
+    [MIEN_STUFF_TEETH] = {"teeth", {0.88f, 0.84f, 0.76f}},
+    [MIEN_STUFF_GUMS] = {"gums", {0.72f, 0.38f, 0.38f}},
+    [MIEN_STUFF_TONGUE] = {"tongue", {0.58f, 0.29f, 0.29f}},
 };
 
 struct MienLoft {

@@ -3,8 +3,8 @@
 
 /* Curves from the middle of the mouth (0) to its corner (1). */
 static const MienVec2 LIP_LINE[] = {{0, -6.84f}, {0.08f, -6.83f}, {0.3f, -6.77f}, {0.7f, -6.78f}, {1, -6.7f}};
-static const MienVec2 UPPER_HEIGHT[] = {{0, 0.68f}, {0.21f, 0.74f}, {0.5f, 0.58f}, {0.8f, 0.29f}, {1, 0.03f}};
-static const MienVec2 LOWER_HEIGHT[] = {{0, 0.92f}, {0.3f, 0.94f}, {0.6f, 0.73f}, {0.85f, 0.35f}, {1, 0.03f}};
+static const MienVec2 UPPER_HEIGHT[] = {{0, 0.63f}, {0.21f, 0.72f}, {0.5f, 0.6f}, {0.82f, 0.32f}, {1, 0.06f}};
+static const MienVec2 LOWER_HEIGHT[] = {{0, 0.88f}, {0.3f, 0.9f}, {0.6f, 0.73f}, {0.85f, 0.38f}, {1, 0.06f}};
 static const MienVec2 PHILTRUM[] = {{0, -0.06f}, {0.05f, -0.045f}, {0.2f, 0.04f}, {0.42f, 0}};
 
 /* A ring of the lips: its height as a share of the vermilion's, its further distance beyond that, and its relief. */
@@ -14,12 +14,12 @@ typedef struct {
 
 /* From ring 2 to the inner lip. */
 static const LipRing UPPER_LIP[] = {
-    {1, 0.52f, 0.11f}, {1, 0.28f, 0.21f}, {1, 0.09f, 0.33f},   {1, 0, 0.38f},     {0.8f, 0, 0.42f},  {0.55f, 0, 0.41f},
-    {0.3f, 0, 0.32f},  {0.1f, 0, 0.18f},  {0.004f, 0, -0.02f}, {0.1f, 0, -0.27f}, {0.6f, 0, -0.45f},
+    {1, 0.52f, 0.11f}, {1, 0.28f, 0.21f}, {1, 0.09f, 0.33f},  {1, 0, 0.38f},     {0.8f, 0, 0.42f},  {0.55f, 0, 0.41f},
+    {0.3f, 0, 0.32f},  {0.08f, 0, 0.19f}, {0.001f, 0, 0.02f}, {0.1f, 0, -0.27f}, {0.6f, 0, -0.45f},
 };
 static const LipRing LOWER_LIP[] = {
-    {1, 0.55f, 0.02f}, {1, 0.3f, 0.11f}, {1, 0.11f, 0.25f},   {1, 0, 0.34f},    {0.8f, 0, 0.45f},  {0.55f, 0, 0.46f},
-    {0.3f, 0, 0.36f},  {0.1f, 0, 0.19f}, {0.004f, 0, -0.02f}, {0.1f, 0, -0.3f}, {0.55f, 0, -0.5f},
+    {1, 0.55f, 0.02f}, {1, 0.3f, 0.11f},  {1, 0.11f, 0.25f},  {1, 0, 0.34f},    {0.8f, 0, 0.45f},  {0.55f, 0, 0.46f},
+    {0.3f, 0, 0.36f},  {0.08f, 0, 0.19f}, {0.001f, 0, 0.02f}, {0.1f, 0, -0.3f}, {0.55f, 0, -0.5f},
 };
 
 float mien_lip_line(float x)

@@ -6,12 +6,17 @@
 
 /* A place in the sweep has x from 0 to 1 round the head, starting at the back, and y from 0 at the neck to 1 at the
  * crown. The face gets the most of both. */
-static const MienVec2 AZIMUTHS[] = {{0, -180}, {0.14f, -98}, {0.3f, -40}, {0.7f, 40}, {0.86f, 98}, {1, 180}};
-static const MienVec2 ELEVATIONS[] = {{0, -47}, {0.17f, -29}, {0.66f, 0}, {0.82f, 27}, {1, 86}};
+static const MienVec2 AZIMUTHS[] = {{0, -180},   {0.07f, -115}, {0.17f, -80}, {0.28f, -40},
+                                    {0.72f, 40}, {0.83f, 80},   {0.93f, 115}, {1, 180}};
+/* A ray leaves the head's axis at a height, and climbs at an angle. The rays look up at the nostrils and under the
+ * chin, but straight into the mouth. */
+static const MienVec2 HEIGHTS[] = {{0, -12.5f},    {0.1f, -8.2f},  {0.17f, -6.6f}, {0.27f, -8.2f}, {0.38f, -5.9f},
+                                   {0.46f, -1.6f}, {0.56f, -0.6f}, {0.66f, 0},     {1, 0}};
+static const MienVec2 ELEVATIONS[] = {{0, -40},     {0.1f, -36},  {0.17f, -29}, {0.27f, -4}, {0.38f, -2},
+                                      {0.46f, -17}, {0.56f, -10}, {0.66f, 1},   {0.85f, 30}, {1, 86}};
 
-static const float NOISE = 0.002f;   /* centimetres */
-static const float JITTER = 0.3f;    /* of a cell; under a third, no triangle can turn over */
-static const float LONGEST_STEP = 1; /* centimetres of depth that a triangle may bridge, beyond its own size */
+static const float NOISE = 0.002f; /* centimetres */
+static const float JITTER = 0.3f;  /* of a cell; under a third, no triangle can turn over */
 
 /* The sweep is cut into 2 × 2 islands of the texture, each turned its own way. */
 enum { ISLANDS = 2 };
@@ -24,17 +29,17 @@ typedef struct {
     float twist;  /* degrees by which this scan's sweep is turned */
     float margin; /* round each island, as a share of its square */
     MienVec3 *points;
-    float *depths; /* along its ray, of each point; 0 if the ray saw nothing */
+    guint8 *seen; /* whether each point's ray met anything */
     MienImage *texture;
 } Scanner;
 
 static gboolean look(const Scanner *scanner, MienVec2 place, MienHit *hit)
 {
-    const float distance = 20, focus = 12;
+    const float distance = 20;
     float azimuth = (MIEN_CURVE(AZIMUTHS, place.x - floorf(place.x)) + scanner->twist) * MIEN_DEGREE;
     float elevation = MIEN_CURVE(ELEVATIONS, place.y) * MIEN_DEGREE, level = cosf(elevation), rise = sinf(elevation);
-    /* Below the eyes, rays aim at a focus beyond the head's axis, so that they look into the mouth and not up at it. */
-    MienVec3 target = {0, rise < 0 ? focus * rise / level : 0, -0.5f};
+
+    MienVec3 target = {0, MIEN_CURVE(HEIGHTS, place.y), -0.5f};
     MienVec3 outwards = {level * sinf(azimuth), rise, level * cosf(azimuth)};
     return mien_surface_cast(scanner->surface, mien_add_scaled(target, outwards, distance), mien_scale(outwards, -1),
                              distance, hit) &&
@@ -100,7 +105,7 @@ static void measure_rows(int begin, int end, gpointer data)
                 continue;
             float noise = deviation * sqrtf(12) * (mien_random(scanner->sitting->seed, 4 * node + 2) - 0.5f);
             scanner->points[node] = skin_point(scanner, &hit, noise);
-            scanner->depths[node] = hit.distance;
+            scanner->seen[node] = TRUE;
         }
 }
 
@@ -145,16 +150,13 @@ typedef struct {
 static void add_triangle(const Scanner *scanner, Gathering *gathering, int column, int row, const int corners[3])
 {
     int columns[3], rows[3];
-    float nearest = INFINITY, furthest = 0;
+
     for (int corner = 0; corner < 3; corner++) {
         columns[corner] = column + corners[corner] % 2;
         rows[corner] = row + corners[corner] / 2;
-        float depth = scanner->depths[node_at(scanner, columns[corner], rows[corner])];
-        nearest = MIN(nearest, depth);
-        furthest = MAX(furthest, depth);
+        if (!scanner->seen[node_at(scanner, columns[corner], rows[corner])])
+            return;
     }
-    if (nearest == 0 || furthest - nearest > LONGEST_STEP * (0.4f + 120.0f / scanner->cells))
-        return;
 
     MienTopology *topology = gathering->topology;
     int across = column * ISLANDS / scanner->cells, up = row * ISLANDS / scanner->cells;
@@ -232,7 +234,9 @@ static Sight blend_sights(const Sight corners[4], float x, float y)
 static void colour_texel(const Scanner *scanner, int x, int y, Sight sight)
 {
     MienVec3 colour = scanner->sitting->mesh->topology->material_colours[sight.stuff % MIEN_STUFF_COUNT];
-    if (sight.stuff == MIEN_STUFF_SKIN)
+    if (sight.stuff == MIEN_STUFF_GUMS || sight.stuff == MIEN_STUFF_TONGUE)
+        colour = mien_scale(colour, 0.6f); /* little light gets into a mouth */
+    else if (sight.stuff == MIEN_STUFF_SKIN)
         sample_map(scanner->sitting->diffuse, sight.uv, &colour.x);
     if (x < scanner->texture->width && y < scanner->texture->height)
         mien_store_colour((guint8 *)scanner->texture->pixels + mien_image_index(scanner->texture, x, y), colour);
@@ -287,7 +291,7 @@ static void colour_bands(int begin, int end, gpointer data)
 
 MienScan *mien_scanner_scan(const MienSitting *sitting, MienImage **texture)
 {
-    const float seen_share = 0.95f; /* of the sweep's cells; the rest pass under the neck or bridge a gap */
+    const float seen_share = 0.975f; /* of the sweep's cells; the rest pass under the neck  */
     const MienMesh *mesh = sitting->mesh;
     int size = sitting->diffuse->width;
     int cells = ISLANDS * (int)roundf(sqrtf(sitting->triangle_count / (2 * seen_share)) / ISLANDS);
@@ -295,12 +299,12 @@ MienScan *mien_scanner_scan(const MienSitting *sitting, MienImage **texture)
     g_autofree MienVec3 *normals = g_new(MienVec3, mesh->topology->vertex_count);
     mien_vertex_normals(mesh->topology, mesh->points, normals);
     g_autofree MienVec3 *points = g_new0(MienVec3, cells * (cells + 1));
-    g_autofree float *depths = g_new0(float, cells *(cells + 1));
+    g_autofree guint8 *seen = g_new0(guint8, cells * (cells + 1));
     *texture = mien_image_new(size, size, 3, MIEN_DEPTH_8, MIEN_CONTENT_COLOUR);
 
     float twist = 6 * mien_random(~sitting->seed, ISLANDS * ISLANDS) - 3;
     float margin = ISLANDS * (JITTER / cells + 2.0f / size + 0.004f);
-    Scanner scanner = {sitting, surface, normals, cells, twist, margin, points, depths, *texture};
+    Scanner scanner = {sitting, surface, normals, cells, twist, margin, points, seen, *texture};
     mien_parallel_for(cells + 1, 8, measure_rows, &scanner);
     mien_parallel_for((size + SQUARE - 1) / SQUARE, 2, colour_bands, &scanner);
     return triangulate(&scanner);

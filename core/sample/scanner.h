@@ -1,5 +1,5 @@
 /* A simulated photogrammetry rig. It sees the actor from outside along a sweep of rays, so a scan has its own triangles
- * and UVs, fuses the eyes and teeth to the skin, and has holes where nothing could be seen. */
+ * and UVs, fuses the eyes and teeth to the skin, and webs over what could not be seen. */
 #pragma once
 
 #include "core/data/image.h"

@@ -17,8 +17,8 @@ typedef struct {
 /* In order of usefulness, since a small shoot takes only the first few. Between them they use every shape. */
 static const Expression SCANNED[] = {
     {"neutral"},
-    {"smile", {{"mouthSmile", 1}, {"cheekSquint", 0.7f}, {"eyeSquint", 0.3f}, {"mouthUpperUp", 0.3f},
-               {"mouthLowerDown", 0.4f}}},
+    {"smile", {{"mouthSmile", 1}, {"cheekSquint", 0.7f}, {"eyeSquint", 0.3f}, {"mouthUpperUp", 0.4f},
+               {"mouthLowerDown", 0.2f}, {"jawOpen", 0.06f}}},
     {"surprise", {{"jawOpen", 0.7f}, {"browInnerUp", 1}, {"browOuterUp", 1}, {"eyeWide", 1}}},
     {"frown", {{"browDown", 1}, {"mouthFrown", 0.9f}, {"mouthShrugLower", 0.7f}}},
     {"pucker", {{"mouthPucker", 1}, {"eyeBlink", 1}}},

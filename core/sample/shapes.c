@@ -25,8 +25,12 @@ static MienVec3 close_lids(const Spot *spot, float upper, float lower)
     if (spot->trait.part != MIEN_PART_LIDS || spot->at.x < 0)
         return STILL;
     float angle = spot->trait.angle, gap = mien_lid_margin(-angle).y - mien_lid_margin(angle).y;
-    float rise =
-        gap * (gap < 0 ? upper * UPPER_LID_SHARES[spot->trait.ring] : lower * LOWER_LID_SHARES[spot->trait.ring]);
+    /* Towards the corners the lids meet half way, or the upper would fold over the corner. */
+    float even = mien_smoothstep(0.7f, 1, fabsf(cosf(angle))) / 2;
+    float rise = gap * (gap < 0 ? mien_mix(upper, lower, even) * UPPER_LID_SHARES[spot->trait.ring]
+                                : mien_mix(lower, upper, even) * LOWER_LID_SHARES[spot->trait.ring]);
+    /* The outer corner is drawn down with the upper lid. */
+    rise -= 0.12f * upper * mien_smoothstep(0.5f, 1, cosf(angle)) * LOWER_LID_SHARES[spot->trait.ring];
     MienVec3 at = spot->at;
     return (MienVec3){0, rise, mien_lid_depth(at.x, at.y + rise) - mien_lid_depth(at.x, at.y)};
 }
@@ -82,30 +86,30 @@ static MienVec3 brow_outer_up(const Spot *spot)
 
 float mien_smile_fold_distance(MienVec3 point)
 {
-    static const MienVec2 fold[] = {{-9.5f, 2.8f},  {-7.4f, 3.2f},  {-6, 3.0f},
-                                    {-4.6f, 2.35f}, {-3.4f, 1.65f}, {-2, 1.2f}};
+    static const MienVec2 fold[] = {{-9.5f, 2.8f},  {-7.4f, 3.2f}, {-6, 3.0f},
+                                    {-4.6f, 2.35f}, {-3.4f, 1.8f}, {-2, 1.4f}};
     return fabsf(point.x) - MIEN_CURVE(fold, point.y);
 }
 
 /* The cheek's fat bunches up outside the fold. */
 static MienVec3 bunch_cheek(const Spot *spot, MienVec3 offset)
 {
-    float outside = mien_smoothstep(-0.25f, 1.1f, mien_smile_fold_distance(spot->at));
-    return pull(spot, (MienVec3){3.7f, -4.1f, 8}, (MienVec3){3.9f, 4.4f, 5}, mien_scale(offset, outside));
+    float outside = mien_smoothstep(-0.3f, 1.3f, mien_smile_fold_distance(spot->at));
+    return pull(spot, (MienVec3){3.7f, -4.1f, 8}, (MienVec3){4.4f, 4.6f, 5.5f}, mien_scale(offset, outside));
 }
 
 static MienVec3 cheek_squint(const Spot *spot)
 {
     MienVec3 lift = pull(spot, (MienVec3){4.1f, -2.2f, 7.8f}, (MienVec3){3.4f, 3.2f, 4}, (MienVec3){0, 0.3f, 0.18f});
-    return mien_add(lift, close_lids(spot, 0, 0.12f));
+    return mien_add(lift, close_lids(spot, 0.03f, 0.17f));
 }
 
 static MienVec3 cheek_puff(const Spot *spot)
 {
     MienVec3 at = mien_on_left(spot->at);
-    float cheek = mien_blob(at, (MienVec3){4.3f, -6.3f, 6.8f}, (MienVec3){4.2f, 4.2f, 4.8f});
+    float cheek = mien_blob(at, (MienVec3){4, -6.1f, 7.2f}, (MienVec3){5, 5, 6});
     float lips = mien_blob(at, (MienVec3){0, -6.7f, 9.5f}, (MienVec3){4.5f, 3, 4});
-    return (MienVec3){0.2f * spot->at.x * cheek, 0, 0.55f * cheek + 0.25f * lips};
+    return (MienVec3){0.15f * spot->at.x * cheek, 0, 0.5f * cheek + 0.25f * lips};
 }
 
 static MienVec3 nose_sneer(const Spot *spot)
@@ -164,7 +168,8 @@ static MienVec3 jaw_sideways(const Spot *spot)
 /* One lip, `which` being 1 for the upper and −1 for the lower; 0 at the corners. */
 static float on_lip(const Spot *spot, float which, float reach)
 {
-    return near_lips(spot, reach) * powf(MAX(which * spot->upper, 0), 1.4f);
+    return near_lips(spot, reach) * mien_smoothstep(-0.2f, 1.1f, which * spot->upper) *
+           mien_smoothstep(0, 0.3f, which * spot->upper);
 }
 
 /* 1 where the lips meet, 0 at the vermilion's edge and beyond. */
@@ -189,9 +194,12 @@ static MienVec3 move_corner(const Spot *spot, float reach, MienVec3 offset)
 
 static MienVec3 mouth_smile(const Spot *spot)
 {
-    MienVec3 offset = move_corner(spot, 4.2f, (MienVec3){0.68f, 0.72f, -0.68f});
-    offset = mien_add_scaled(offset, (MienVec3){0, 0.16f, -0.14f}, on_lip(spot, 1, 2.2f) * spot->half);
-    offset = mien_add_scaled(offset, (MienVec3){0, 0.02f, -0.16f}, on_lip(spot, -1, 2.5f) * spot->half);
+    MienVec3 offset = move_corner(spot, 4.2f, (MienVec3){0.66f, 0.62f, -0.68f});
+    /* The upper lip is drawn flat across the teeth, while the lower hangs in a curve. */
+    offset.y *= 1 - 0.42f * on_lip(spot, 1, 3);
+    offset.y += 0.1f * mien_bell(spot->at.x / 1.3f) * on_lip(spot, 1, 0.9f) * spot->half;
+    offset = mien_add_scaled(offset, (MienVec3){0, 0.24f, -0.16f}, on_lip(spot, 1, 2.6f) * spot->half);
+    offset = mien_add_scaled(offset, (MienVec3){0, 0.03f, -0.18f}, on_lip(spot, -1, 2.5f) * spot->half);
     return mien_add(offset, bunch_cheek(spot, (MienVec3){0.12f, 0.22f, 0.5f}));
 }
 
@@ -315,8 +323,8 @@ static const struct {
     {"mouthLowerDown", mouth_lower_down, PAIRED},
     {"mouthPress", mouth_press, PAIRED},
     {"mouthPucker", mouth_pucker, 0},
-    {"mouthRollLower", mouth_roll_lower, 0},
-    {"mouthRollUpper", mouth_roll_upper, 0},
+    {"mouthRollLower", mouth_roll_lower, EXACT},
+    {"mouthRollUpper", mouth_roll_upper, EXACT},
     {"mouthShrugLower", mouth_shrug_lower, 0},
     {"mouthShrugUpper", mouth_shrug_upper, 0},
     {"mouthSmile", mouth_smile, PAIRED},

@@ -7,7 +7,7 @@
 
 /* All colours are sRGB. */
 static const MienVec3 SKIN = {0.80f, 0.615f, 0.505f}, BLOOD = {0.80f, 0.47f, 0.43f}, FRECKLE = {0.58f, 0.38f, 0.26f},
-                      LIP = {0.70f, 0.41f, 0.39f}, HAIR = {0.17f, 0.12f, 0.09f}, INK = {0.16f, 0.24f, 0.30f};
+                      LIP = {0.71f, 0.45f, 0.41f}, HAIR = {0.17f, 0.12f, 0.09f}, INK = {0.16f, 0.24f, 0.30f};
 
 enum { SEED_TONE, SEED_MOTTLE, SEED_PORE, SEED_FRECKLE, SEED_STUBBLE, SEED_HAIR, SEED_BROW, SEED_LIP };
 
@@ -24,21 +24,21 @@ typedef struct {
 
 typedef struct {
     MienVec3 at, left; /* on the sculpt, and mirrored to its left side */
+    MienVec3 skewed;   /* turned, so that the lattices of noise do not line up with the face */
     float lip_ring, lid_ring, upper, sky, ear;
     float blur; /* centimetres in a texel; finer marks fade rather than alias */
 } Texel;
 
 static float noise_at(const Texel *texel, float size, guint32 seed)
 {
-    /* Skewed, so that the noise's lattice does not line up with the face. */
-    MienVec3 at = texel->at, skewed = {0.8f * at.x + 0.6f * at.y, 0.8f * at.y - 0.6f * at.x + 0.3f * at.z, at.z};
-    return mien_noise(mien_scale(skewed, 1 / size), seed) * MIN(size / texel->blur, 1);
+
+    return mien_noise(mien_scale(texel->skewed, 1 / size), seed) * MIN(size / texel->blur, 1);
 }
 
 /* Round specks, one to a cube of side `spacing`, of which `share` are kept. */
 static float specks(const Texel *texel, float spacing, float share, guint32 seed)
 {
-    float lot, distance = mien_scatter(mien_scale(texel->at, 1 / spacing), seed, &lot);
+    float lot, distance = mien_scatter(mien_scale(texel->skewed, 1 / spacing), seed, &lot);
     if (lot >= share)
         return 0;
     return mien_smoothstep(0.25f, 0.08f, distance) * (1 - 0.7f * lot / share) * MIN(0.4f * spacing / texel->blur, 1);
@@ -56,8 +56,8 @@ static MienVec3 paint_complexion(const Texel *texel)
     float cheek = mien_blob(left, (MienVec3){4.1f, -3.2f, 7.8f}, (MienVec3){3.6f, 3.2f, 4});
     float nose = mien_blob(left, (MienVec3){0.3f, -3.3f, 10.6f}, (MienVec3){2.6f, 2.8f, 3});
     float chin = mien_blob(left, (MienVec3){0, -9.8f, 9.3f}, (MienVec3){2.6f, 2, 3});
-    float blood = 0.07f + 0.3f * cheek + 0.26f * nose + 0.12f * chin + 0.3f * texel->ear;
-    blood += (0.05f + 0.15f * blood) * (noise_at(texel, 0.9f, SEED_TONE) + noise_at(texel, 0.22f, SEED_TONE));
+    float blood = 0.07f + 0.24f * cheek + 0.26f * nose + 0.12f * chin + 0.2f * texel->ear;
+    blood += (0.07f + 0.15f * blood) * (noise_at(texel, 0.9f, SEED_TONE) + noise_at(texel, 0.22f, SEED_TONE));
     MienVec3 colour = mien_lerp(SKIN, BLOOD, blood);
 
     float socket = mien_blob(left, (MienVec3){2.6f, -0.1f, 8}, (MienVec3){2.7f, 1.8f, 3});
@@ -65,7 +65,8 @@ static MienVec3 paint_complexion(const Texel *texel)
     float sunned = mien_blob(left, (MienVec3){1.5f, -1.8f, 9}, (MienVec3){6, 3.4f, 5});
     float freckles = specks(texel, 0.27f, 0.12f + 0.6f * sunned, SEED_FRECKLE) + specks(texel, 0.5f, 0.1f, SEED_TONE);
     colour = mien_lerp(colour, FRECKLE, 0.5f * freckles);
-    float grain = 0.018f * noise_at(texel, 0.11f, SEED_MOTTLE) + 0.02f * noise_at(texel, 0.045f, SEED_MOTTLE);
+    float grain = 0.012f * noise_at(texel, 0.3f, SEED_PORE) + 0.026f * noise_at(texel, 0.11f, SEED_MOTTLE) +
+                  0.026f * noise_at(texel, 0.045f, SEED_MOTTLE);
     return darken(colour, grain + 0.12f * specks(texel, 0.085f, 1, SEED_PORE));
 }
 
@@ -85,13 +86,13 @@ static MienVec3 paint_stubble(const Texel *texel, MienVec3 colour)
 
 static MienVec3 paint_lips(const Texel *texel, MienVec3 colour)
 {
-    float red = mien_smoothstep(MIEN_RING_VERMILION - 0.9f, MIEN_RING_VERMILION + 0.7f, texel->lip_ring);
+    float red = mien_smoothstep(MIEN_RING_VERMILION - 1.1f, MIEN_RING_VERMILION + 1.1f, texel->lip_ring);
     if (red <= 0)
         return colour;
     MienVec3 lip =
-        mien_lerp(LIP, (MienVec3){0.66f, 0.31f, 0.32f}, mien_smoothstep(7, MIEN_RING_CONTACT, texel->lip_ring));
+        mien_lerp(LIP, (MienVec3){0.68f, 0.37f, 0.36f}, mien_smoothstep(7, MIEN_RING_CONTACT, texel->lip_ring));
     float lines = mien_noise((MienVec3){16 * texel->at.x, 2 * texel->at.y, 0}, SEED_LIP);
-    lip = darken(lip, 0.04f * texel->upper + 0.06f * lines * MIN(0.06f / texel->blur, 1));
+    lip = darken(lip, 0.03f * texel->upper + 0.04f * lines * MIN(0.06f / texel->blur, 1));
     return mien_lerp(colour, lip, 0.88f * red);
 }
 
@@ -102,35 +103,35 @@ static MienVec3 paint_lashes(const Texel *texel, MienVec3 colour)
         return colour;
     float upper = mien_smoothstep(-0.25f, 0.2f, texel->upper), past_duct = mien_smoothstep(1.8f, 2.3f, texel->left.x);
     colour = darken(colour, 0.16f * upper * mien_bell((ring - MIEN_RING_CREASE) / 1.2f));
-    colour = mien_lerp(colour, (MienVec3){0.80f, 0.50f, 0.47f},
+    colour = mien_lerp(colour, (MienVec3){0.76f, 0.53f, 0.49f},
                        mien_smoothstep(MIEN_RING_LASHES, MIEN_RING_WATERLINE, ring));
-    float ragged = 0.35f * mien_noise((MienVec3){22 * texel->at.x, 0, 0}, SEED_BROW);
+    float ragged = 0.25f * mien_noise((MienVec3){22 * texel->at.x, 0, 0}, SEED_BROW);
     float above = mien_smoothstep(MIEN_RING_LASHES - 1.3f, MIEN_RING_LASHES - 0.4f, ring + ragged);
-    float below = (0.45f + ragged) * mien_bell((ring - MIEN_RING_LASHES + 0.3f) / 0.9f);
-    return mien_lerp(colour, mien_scale(HAIR, 0.7f), past_duct * mien_mix(below, 0.93f * above, upper));
+    float below = (0.3f + 0.4f * ragged) * mien_bell((ring - MIEN_RING_LASHES + 0.3f) / 0.9f);
+    return mien_lerp(colour, mien_scale(HAIR, 0.7f), past_duct * mien_mix(below, 0.85f * above, upper));
 }
 
 static MienVec3 paint_brows(const Texel *texel, MienVec3 colour)
 {
     /* By distance from the middle: the brow's centre line, half its height, and the slope of its hairs. */
-    static const MienVec2 line[] = {{0.9f, 1.42f}, {2.2f, 1.68f}, {3.9f, 1.9f}, {4.7f, 1.72f}, {5.6f, 1.2f}};
+    static const MienVec2 line[] = {{0.9f, 1.55f}, {2.2f, 1.76f}, {3.8f, 1.88f}, {4.7f, 1.68f}, {5.6f, 1.15f}};
     static const MienVec2 half_height[] = {{0.9f, 0.34f}, {1.8f, 0.41f}, {3.9f, 0.34f}, {5.6f, 0.12f}};
     static const MienVec2 climb[] = {{0.8f, 0}, {1.4f, 1.0f}, {2.4f, 1.7f}, {4, 2.1f}, {5.7f, 1.6f}};
     MienVec3 at = texel->left;
     if (at.z < 4 || fabsf(at.y - 1.6f) > 1.2f)
         return colour;
     float off = (at.y - MIEN_CURVE(line, at.x)) / MIEN_CURVE(half_height, at.x);
-    float density = mien_smoothstep(1.45f, 0.35f, fabsf(off)) * mien_smoothstep(0.7f, 1.6f, at.x) *
-                    mien_smoothstep(5.75f, 4.7f, at.x);
-    MienVec3 along_hair = {3 * texel->at.x, 24 * (at.y - MIEN_CURVE(climb, at.x)), 0};
+    float density = mien_smoothstep(1.45f, 0.35f, fabsf(off)) * mien_smoothstep(0.7f, 1.9f, at.x) *
+                    mien_smoothstep(5.6f, 4.5f, at.x);
+    MienVec3 along_hair = {4 * texel->at.x, 30 * (at.y - MIEN_CURVE(climb, at.x)), 0};
     float hairs = mien_noise(along_hair, SEED_BROW) * MIN(0.04f / texel->blur, 1);
-    return mien_lerp(colour, HAIR, 0.88f * mien_clamp(density * (0.85f + 0.55f * hairs), 0, 1));
+    return mien_lerp(colour, HAIR, 0.88f * mien_clamp(density * (0.85f + 0.45f * hairs), 0, 1));
 }
 
 static MienVec3 paint_hair(const Texel *texel, MienVec3 colour)
 {
     /* The hairline's height by degrees round the head: forehead, temple, sideburn, over the ear, and the nape. */
-    static const MienVec2 hairline[] = {{0, 6.7f},    {22, 6.9f},   {38, 6.8f},  {48, 4.4f}, {60, 2.6f},
+    static const MienVec2 hairline[] = {{0, 6.7f},    {22, 6.9f},   {36, 6.5f},  {46, 4.5f}, {58, 2.7f},
                                         {70, 0.6f},   {75, -1.6f},  {81, -1.6f}, {86, 1.4f}, {99, 1.7f},
                                         {111, -1.2f}, {128, -5.2f}, {180, -6.2f}};
     MienVec3 at = texel->left;
@@ -138,7 +139,7 @@ static MienVec3 paint_hair(const Texel *texel, MienVec3 colour)
         return colour;
     float round = atan2f(at.x, at.z) / MIEN_DEGREE, above = 0;
     for (int step = -1; step <= 1; step++)
-        above += mien_smoothstep(-0.7f, 0.9f, at.y - MIEN_CURVE(hairline, round + 2.2f * step)) / 3;
+        above += mien_smoothstep(-0.9f, 1.1f, at.y - MIEN_CURVE(hairline, round + 2.2f * step)) / 3;
     float density = above * (1 - texel->ear) * mien_mix(0.66f, 0.93f, mien_smoothstep(-1, 6.5f, at.y));
     if (density <= 0)
         return colour;
@@ -153,7 +154,10 @@ static MienVec3 paint(const Canvas *canvas, MienSurfacePoint place)
     MienVec3 at = mien_topology_blend(mesh->topology, mesh->points, place);
     MienVec3 rings = mien_topology_blend(mesh->topology, canvas->rings, place);
     MienVec3 light = mien_topology_blend(mesh->topology, canvas->light, place);
-    Texel texel = {at, mien_on_left(at), rings.x, rings.y, rings.z, light.x, light.y, 30.0f / canvas->image->width};
+    MienVec3 skewed = {0.8f * at.x + 0.36f * at.y + 0.48f * at.z, 0.48f * at.y + 0.64f * at.z - 0.6f * at.x,
+                       0.6f * at.z - 0.8f * at.y};
+    Texel texel = {
+        at, mien_on_left(at), skewed, rings.x, rings.y, rings.z, light.x, light.y, 30.0f / canvas->image->width};
 
     MienVec3 colour = paint_stubble(&texel, paint_complexion(&texel));
     colour = paint_hair(&texel, paint_brows(&texel, paint_lashes(&texel, paint_lips(&texel, colour))));
@@ -162,7 +166,9 @@ static MienVec3 paint(const Canvas *canvas, MienSurfacePoint place)
         if (distance < 0.11f)
             colour = mien_lerp(colour, INK, 0.85f * mien_smoothstep(0.11f, 0.06f, distance));
     }
-    return darken(colour, 0.5f * (1 - texel.sky) + 0.6f * mien_square(mien_form_nostril(at)));
+    float corner =
+        mien_blob(texel.left, (MienVec3){MIEN_MOUTH_HALF_WIDTH, mien_lip_line(at.x), 8.5f}, (MienVec3){0.5f, 0.4f, 1});
+    return darken(darken(colour, 0.5f * (1 - texel.sky) + 0.2f * corner), 0.65f * mien_form_nostril(at));
 }
 
 /* A texel just outside the UVs takes its neighbour's place, so that filtering shows no seam. */

@@ -12,17 +12,17 @@ typedef struct {
 } Arch;
 
 static const Arch ARCHES[] = {
-    {MIEN_PART_UPPER_TEETH, 1, -7.0f, 8.88f, 1.05f, {0.86f, 0.68f, 0.76f, 0.7f, 0.68f, 1.0f}},
-    {MIEN_PART_LOWER_TEETH, -1, -6.88f, 8.58f, 0.9f, {0.54f, 0.59f, 0.69f, 0.7f, 0.72f, 1.1f}},
+    {MIEN_PART_UPPER_TEETH, 1, -7.04f, 8.92f, 1.1f, {0.86f, 0.68f, 0.76f, 0.7f, 0.68f, 1.0f}},
+    {MIEN_PART_LOWER_TEETH, -1, -6.9f, 8.58f, 0.9f, {0.54f, 0.59f, 0.69f, 0.7f, 0.72f, 1.1f}},
 };
 
 /* The point `along` the arch from its middle, `out` towards the lips, and `up` towards the roots. */
 static MienVec3 on_arch(const Arch *arch, float along, float out, float up)
 {
     /* A catenary, which has a closed form by arc length. The bite rises a little towards the back. */
-    const float bend = 1.65f;
+    const float bend = 1.9f;
     float slope = along / bend, secant = sqrtf(1 + slope * slope);
-    return (MienVec3){bend * asinhf(slope) + out * slope / secant, arch->bite + arch->up * up + 0.11f * (secant - 1),
+    return (MienVec3){bend * asinhf(slope) + out * slope / secant, arch->bite + arch->up * up + 0.16f * (secant - 1),
                       arch->front - bend * (secant - 1) + out / secant};
 }
 
@@ -34,7 +34,7 @@ typedef struct {
 static void tooth_spoke(gconstpointer data, MienVec3 rim, float angle, MienVec3 *points)
 {
     /* From the root to the edge: shares of the crown's height, of its width, and of an incisor's thickness. */
-    static const MienVec3 sections[] = {{1.15f, 0.7f, 1}, {0.55f, 1, 0.85f}, {0.1f, 1, 0.4f}, {0, 0.8f, 0.22f}};
+    static const MienVec3 sections[] = {{1.15f, 0.9f, 1}, {0.55f, 1.03f, 0.85f}, {0.1f, 1, 0.4f}, {0, 0.8f, 0.22f}};
     const Tooth *tooth = data;
     float molar = mien_smoothstep(1.6f, 3.2f, tooth->along), crown = tooth->arch->crown * (1 - 0.28f * molar);
     /* A square with rounded corners. */
@@ -50,7 +50,7 @@ static void gum_spoke(gconstpointer data, MienVec3 rim, float angle, MienVec3 *p
 {
     /* Shares of the crown's height, and half the thickness. The ring runs along the outside and back along the inside.
      */
-    static const MienVec2 sections[] = {{1.55f, 0.3f}, {1.05f, 0.42f}, {0.85f, 0.3f}};
+    static const MienVec2 sections[] = {{1.55f, 0.3f}, {1.05f, 0.42f}, {0.88f, 0.27f}};
     const Arch *arch = data;
     float along = 4.8f * cosf(angle), out = arch->up * mien_clamp(5 * sinf(angle), -1, 1);
     float crown = arch->crown * (1 - 0.28f * mien_smoothstep(1.6f, 3.2f, fabsf(along)));

@@ -45,11 +45,11 @@ static MienVec2 nose_lines(MienVec3 at, float wobble)
 
 static MienVec2 smile_fold(MienVec3 at, float wobble)
 {
-    float distance = mien_smile_fold_distance(at) + 0.03f * wobble, length = mien_bell((at.y + 5.6f) / 3.3f);
-    float fold = mien_bell(distance / 0.3f) - 0.3f * mien_bell(distance / 0.9f);
+    float distance = mien_smile_fold_distance(at) + 0.03f * wobble, length = mien_bell((at.y + 5.4f) / 3.6f);
+    float fold = mien_bell(distance / 0.4f) - 0.25f * mien_bell(distance / 1.1f);
     float cheek = mien_blob(at, (MienVec3){4.2f, -3.8f, 7.7f}, (MienVec3){2.8f, 3, 3.5f});
     float stretched = mien_blob(at, (MienVec3){0, -6.6f, 9.6f}, (MienVec3){3.2f, 2.2f, 3});
-    return (MienVec2){0.075f * fold * length, 0.9f * cheek - 0.5f * stretched};
+    return (MienVec2){0.06f * fold * length, 0.65f * cheek - 0.5f * stretched};
 }
 
 static MienVec2 lip_lines(MienVec3 at, float wobble)
@@ -66,7 +66,7 @@ static MienVec2 chin_dimples(MienVec3 at, float wobble)
 
 static MienVec2 blanched_cheek(MienVec3 at, float wobble)
 {
-    return (MienVec2){0, -0.8f * mien_blob(at, (MienVec3){4, -6, 7.2f}, (MienVec3){3, 3, 3.5f})};
+    return (MienVec2){0, -0.45f * mien_blob(at, (MienVec3){4, -6, 7.2f}, (MienVec3){3, 3, 3.5f})};
 }
 
 /* A pattern shows as strongly as the weighted sum of its shapes on that side of the face. */
@@ -165,7 +165,7 @@ typedef struct {
 static void tint_rows(int begin, int end, gpointer data)
 {
     /* The share of each channel lost in a centimetre of furrow, and to a unit of blood. */
-    static const float shade[3] = {2.9f, 3.8f, 3.9f}, blood[3] = {-0.005f, 0.085f, 0.065f};
+    static const float shade[3] = {2.6f, 3.1f, 3.1f}, blood[3] = {0, 0.06f, 0.04f};
     const Tinting *tinting = data;
     const MienImage *posed = tinting->posed;
     float scale = (float)posed->width / tinting->skin->width;

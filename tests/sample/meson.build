@@ -1,2 +1,4 @@
 unit_tests += files(
+  'test-sample-rig.c',
+  'test-sample-shoot.c',
 )
