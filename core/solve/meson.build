@@ -1,3 +1,4 @@
 core_sources += files(
+  'elastic.c',
   'sparse.c',
 )

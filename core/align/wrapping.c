@@ -1,0 +1,264 @@
+#include "core/align/wrapping.h"
+
+#include "core/align/carry.h"
+#include "core/align/outcome.h"
+#include "core/align/search.h"
+
+/* A head is within this ratio of the template's size. If no unit makes it so, the scan has none. */
+#define HEAD_SIZE_RATIO 1.3
+/* Scans whose sizes differ by less than this share are taken to be calibrated alike. */
+#define CALIBRATION_TOLERANCE 0.005
+/* Locators further than this from the scan were placed on some other mesh. */
+#define OFF_SCAN_MM 10.0f
+/* How well the shapes can match another person's expression. Neighbouring vertices miss alike, so each counts less. */
+#define SHAPE_MISS_MM 1.5f
+#define LOCATOR_MISS_MM 1.0f
+/* Actors give about the expression that was asked for. */
+#define ASKED_FIRMNESS 30.0f
+/* Another face is not an expression: the neutral uses a shape only on strong evidence, such as shut eyes. */
+#define NEUTRAL_SPARSITY 12.0f
+#define DOUBTFUL_COVERAGE 0.8f
+
+enum { POSING_SAMPLES = 3000, UNFOLDING_ROUNDS = 4 };
+
+/* Rounds of locking and relaxing. Stiffness and reach fall evenly in ratio from the first round to the last. */
+typedef struct {
+    int rounds;
+    float first_stiffness, last_stiffness;
+    float first_reach_mm, last_reach_mm;
+    float locator_grip;
+} Schedule;
+
+static float between(float first, float last, int step, int steps)
+{
+    return first * powf(last / first, (float)step / (float)(steps - 1));
+}
+
+static gboolean check_locators_on_scan(const MienFit *fit, GError **error)
+{
+    int near = 0, far = 0;
+    for (int i = 0; i < fit->landmarks->count; i++) {
+        MienHit hit;
+        if (!fit->landmarks->items[i].placed)
+            continue;
+        gboolean found = mien_surface_nearest(fit->target->surface, fit->landmarks->items[i].on_scan,
+                                              OFF_SCAN_MM * (float)fit->target->to_scan.scale, &hit);
+        near += found;
+        far += !found;
+    }
+    return near > far ||
+           mien_fail(error, MIEN_ERROR_INPUT,
+                     _("Most of the locators are not on the scan. Check that they belong to this scan and "
+                       "are in its unit, or place them again."));
+}
+
+static void pose_skin(MienFit *fit)
+{
+    mien_fit_pose(fit);
+    mien_fit_set_points(fit, fit->posed);
+}
+
+static gboolean place_by_locators(MienFit *fit, MienLandmarkSpread spread, MienProgress *progress, GError **error)
+{
+    int paired = mien_landmarks_pair(fit->landmarks, fit->target->scan->locators);
+    if (paired < 3)
+        return mien_fail(error, MIEN_ERROR_INPUT,
+                         ngettext("The scan and the template share %d locator, and at least 3 are needed. Place more, "
+                                  "with the same names on both.",
+                                  "The scan and the template share %d locators, and at least 3 are needed. Place more, "
+                                  "with the same names on both.",
+                                  paired),
+                         paired);
+    MienTransform from_scan;
+    if (!mien_landmarks_place(fit->landmarks, fit->posed, &from_scan, progress))
+        return mien_fail(error, MIEN_ERROR_INPUT,
+                         _("The locators lie on a line, so they cannot tell which way the head faces. Place one more, "
+                           "away from that line."));
+    for (int round = 0; round < 2; round++) {
+        mien_landmarks_explain(fit->landmarks, fit->posed, spread, fit->expression, &from_scan, progress);
+        pose_skin(fit);
+    }
+    mien_target_place(fit->target, &from_scan);
+    mien_target_orient(fit->target, fit->points, fit->normals, fit->skin->count);
+    return check_locators_on_scan(fit, error);
+}
+
+static void lock_and_relax(MienFit *fit, const Schedule *schedule, int round)
+{
+    mien_fit_lock(fit, between(schedule->first_reach_mm, schedule->last_reach_mm, round, schedule->rounds), 1);
+    mien_fit_relax(fit, between(schedule->first_stiffness, schedule->last_stiffness, round, schedule->rounds),
+                   schedule->locator_grip);
+}
+
+static MienWrap *finish(MienFit *fit, const Schedule *schedule, const MienTransform *resize, gboolean reseat,
+                        MienProgress *progress)
+{
+    for (int round = 0; round < UNFOLDING_ROUNDS && mien_fit_release_folds(fit) > 0; round++)
+        lock_and_relax(fit, schedule, schedule->rounds - 1);
+    mien_fit_lock(fit, schedule->last_reach_mm, 1);
+    g_autofree MienVec3 *whole = mien_fit_whole_posed(fit);
+    mien_carry_parts(fit->skin, fit->points, reseat, whole);
+    mien_outcome_note_locators(fit, (float)resize->scale, progress);
+    float coverage = mien_outcome_coverage(fit);
+    if (coverage < DOUBTFUL_COVERAGE)
+        mien_progress_warn(progress,
+                           _("Only %.0f%% of the face lies on the scan, so the wrap is doubtful. Look at it, and place "
+                             "more locators where it strays."),
+                           100 * coverage);
+    return mien_outcome_wrap(fit, whole, resize, progress);
+}
+
+/* The neutral is fitted at the template's size. This gives it the actor's, about the middle of the locators. */
+static MienTransform real_size(const MienFit *fit, MienProgress *progress)
+{
+    MienTransform resize = MIEN_TRANSFORM_IDENTITY;
+    double fitted_unit = fit->target->from_scan.scale, size = mien_nearest_unit((float)fitted_unit) / fitted_unit;
+    if (size > HEAD_SIZE_RATIO || size < 1 / HEAD_SIZE_RATIO) {
+        mien_progress_warn(progress, _("The scan is in no usual unit, so the wrap has the template's size. For the "
+                                       "actor's real size, export the scans in millimetres."));
+        return resize;
+    }
+    MienVec3 centre = {0};
+    for (int i = 0; i < fit->landmarks->count; i++)
+        centre = mien_lerp(centre, mien_landmark_position(fit->landmarks, i, fit->rest), 1.0f / (float)(i + 1));
+    resize = mien_transform_from_quaternion((MienQuaternion){.w = 1}, mien_scale(centre, (float)(1 - size)));
+    resize.scale = size;
+    return resize;
+}
+
+static MienWrap *wrap_neutral(MienFit *fit, float stiffness, MienProgress *progress, GError **error)
+{
+    const Schedule schedule = {16, 100.0f, 0.02f * stiffness, 30.0f, 2.0f, 2.0f};
+    fit->expression->sparsity = NEUTRAL_SPARSITY;
+    if (!place_by_locators(fit, (MienLandmarkSpread){5, 1.5f}, progress, error))
+        return NULL;
+    MienTransform resize = real_size(fit, progress);
+    mien_fit_look(fit);
+    mien_fit_relax(fit, 1, schedule.locator_grip);
+    for (int round = 0; round < schedule.rounds; round++) {
+        if (!mien_progress_step(progress, (double)round / schedule.rounds, error))
+            return NULL;
+        lock_and_relax(fit, &schedule, round);
+    }
+    mien_landmarks_bind(fit->landmarks, fit->target->scan->locators, &fit->target->from_scan, fit->points);
+    return finish(fit, &schedule, &resize, TRUE, progress);
+}
+
+static void expect_pose(MienFit *fit, const MienPose *pose)
+{
+    MienExpression *expression = fit->expression;
+    for (int s = 0; s < expression->count; s++) {
+        float weight = mien_pose_weight(pose, fit->skin->rig->shape_names[s]);
+        expression->weights[s] = expression->expected[s] = weight + expression->lowest[s];
+    }
+    expression->firmness = ASKED_FIRMNESS;
+    pose_skin(fit);
+}
+
+/* One step of the head's place and expression towards the scan and the locators. */
+static void improve_pose(MienFit *fit, float reach, MienPosingFreedom freedom)
+{
+    g_auto(MienPosing) posing = mien_posing_begin(fit->skin, fit->expression);
+    mien_fit_lock(fit, reach, fit->skin->count / POSING_SAMPLES + 1);
+    for (int v = 0; v < fit->skin->count; v++) {
+        const MienLock *lock = &fit->locks[v];
+        if (lock->weight > 0)
+            mien_posing_add_vertex(&posing, v, fit->points[v], lock->normal,
+                                   mien_dot(mien_subtract(lock->point, fit->points[v]), lock->normal),
+                                   lock->weight / (SHAPE_MISS_MM * SHAPE_MISS_MM));
+    }
+    for (int i = 0; i < fit->landmarks->count; i++) {
+        const MienLandmark *landmark = &fit->landmarks->items[i];
+        if (landmark->trusted)
+            mien_posing_add_point(&posing, landmark->at, mien_landmark_position(fit->landmarks, i, fit->points),
+                                  mien_transform_point(&fit->target->from_scan, landmark->on_scan),
+                                  1 / (LOCATOR_MISS_MM * LOCATOR_MISS_MM));
+    }
+    MienTransform motion = mien_posing_solve(&posing, freedom);
+    mien_fit_move(fit, &motion);
+    pose_skin(fit);
+}
+
+/* The scale that the scan has if it was calibrated like the neutral, in that unit or another. */
+static double calibrated_scale(double neutral_scale, double scale)
+{
+    double unit = mien_nearest_unit((float)scale);
+    return fabs(log(scale / neutral_scale)) < fabs(log(scale / unit)) ? neutral_scale : unit;
+}
+
+static void find_pose(MienFit *fit, double neutral_scale, int steps, float first_reach_mm)
+{
+    MienPosingFreedom freedom = MIEN_POSING_EXPRESS | MIEN_POSING_RESIZE;
+    for (int step = 0; step < steps; step++) {
+        if (step == steps / 2)
+            mien_fit_look(fit);
+        if (step == steps - 2) {
+            MienTransform resize = MIEN_TRANSFORM_IDENTITY;
+            resize.scale = calibrated_scale(neutral_scale, fit->target->from_scan.scale) / fit->target->from_scan.scale;
+            if (fabs(resize.scale - 1) < CALIBRATION_TOLERANCE) {
+                mien_fit_move(fit, &resize);
+                pose_skin(fit);
+                freedom = MIEN_POSING_EXPRESS;
+            }
+        }
+        improve_pose(fit, between(first_reach_mm, 4.0f, step, steps), freedom);
+    }
+}
+
+/* Without locators the scan's unit is the neutral's, unless its size says that it is another. */
+static void place_by_shape(MienFit *fit, const MienWrap *neutral, double neutral_scale)
+{
+    MienTransform to_millimetres = MIEN_TRANSFORM_IDENTITY;
+    to_millimetres.scale = fit->skin->millimetres;
+    MienTransform hint = mien_transform_then(&neutral->from_scan, &to_millimetres);
+    double unit = mien_mesh_millimetres(fit->target->scan);
+    if (mien_nearest_unit((float)neutral_scale) != unit &&
+        fabs(neutral_scale / mien_nearest_unit((float)neutral_scale) - 1) < CALIBRATION_TOLERANCE)
+        hint.scale = unit;
+    mien_search_head(fit, &hint, neutral->seen);
+}
+
+static MienWrap *wrap_expression(MienFit *fit, const MienWrap *neutral, float stiffness, MienProgress *progress,
+                                 GError **error)
+{
+    const Schedule schedule = {7, 5.0f, 0.1f * stiffness, 6.0f, 2.0f, 0.5f};
+    const MienMesh *scan = fit->target->scan;
+    double neutral_scale = neutral->from_scan.scale * fit->skin->millimetres;
+    if (scan->pose)
+        expect_pose(fit, scan->pose);
+    if (mien_landmarks_pair(fit->landmarks, scan->locators) >= 3) {
+        if (!place_by_locators(fit, (MienLandmarkSpread){1.5f, 1}, progress, error))
+            return NULL;
+        find_pose(fit, neutral_scale, 6, 10);
+    } else {
+        place_by_shape(fit, neutral, neutral_scale);
+        find_pose(fit, neutral_scale, 24, 30.0f);
+    }
+    for (int round = 0; round < schedule.rounds; round++) {
+        if (!mien_progress_step(progress, (double)round / schedule.rounds, error))
+            return NULL;
+        lock_and_relax(fit, &schedule, round);
+        if (round + 1 < schedule.rounds)
+            mien_fit_explain(fit);
+        if (round % 3 == 2)
+            mien_fit_stabilise(fit);
+    }
+    return finish(fit, &schedule, &MIEN_TRANSFORM_IDENTITY, FALSE, progress);
+}
+
+MienWrap *mien_wrap_scan(const MienRig *template, const MienMesh *scan, const MienWrap *neutral,
+                         const MienWrapOptions *options, MienProgress *progress, GError **error)
+{
+    if (!mien_fit_masks_check(&options->masks, template, error))
+        return NULL;
+    if (scan->topology->triangle_count == 0) {
+        mien_fail(error, MIEN_ERROR_INPUT, _("The scan has no faces. Export it as a mesh, not as a point cloud."));
+        return NULL;
+    }
+    g_autoptr(MienSkin) skin = mien_skin_new(template, error);
+    if (!skin)
+        return NULL;
+    g_autoptr(MienFit) fit = mien_fit_new(skin, scan, neutral, &options->masks);
+    return neutral ? wrap_expression(fit, neutral, options->stiffness, progress, error)
+                   : wrap_neutral(fit, options->stiffness, progress, error);
+}
