@@ -1,7 +1,5 @@
 core_sources = [core_resources]
-foreach folder : ['base', 'data', 'io', 'geometry', 'image', 'solve', 'maps', 'rig', 'render', 'store', 'graph', 'report', 'view', 'sample']
-foreach folder : ['base', 'data', 'io', 'geometry', 'image', 'solve', 'maps', 'rig', 'render', 'store', 'graph', 'view', 'sample']
-foreach folder : ['base', 'data', 'io', 'geometry', 'image', 'solve', 'align', 'render', 'store', 'graph', 'view', 'sample']
+foreach folder : ['base', 'data', 'io', 'geometry', 'image', 'solve', 'align', 'maps', 'rig', 'render', 'store', 'graph', 'report', 'view', 'sample']
   subdir(folder)
 endforeach
 

@@ -48,7 +48,7 @@ void mien_fit_free(MienFit *fit);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(MienFit, mien_fit_free)
 
 /* Brings `posed` up to date with the expression. */
-void mien_fit_pose(MienFit *fit);
+void mien_fit_update_posed(MienFit *fit);
 
 /* All of the rig's vertices in the expression. */
 MienVec3 *mien_fit_whole_posed(const MienFit *fit);

@@ -1,12 +1,17 @@
 core_sources += files(
+  'atlas.c',
   'carry.c',
   'contact.c',
+  'features.c',
   'fit.c',
+  'flow-align.c',
   'landmarks.c',
+  'matching.c',
   'outcome.c',
   'posing.c',
   'search.c',
   'skin.c',
+  'sliding.c',
   'target.c',
   'wrapping.c',
 )

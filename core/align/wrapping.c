@@ -54,7 +54,7 @@ static gboolean check_locators_on_scan(const MienFit *fit, GError **error)
 
 static void pose_skin(MienFit *fit)
 {
-    mien_fit_pose(fit);
+    mien_fit_update_posed(fit);
     mien_fit_set_points(fit, fit->posed);
 }
 

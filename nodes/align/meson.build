@@ -1,3 +1,4 @@
 node_sources += files(
+  'flow-align.c',
   'locator-solve.c',
 )
