@@ -1,5 +1,6 @@
 /* Locator Solve: wraps the template onto each scan. */
 #include "core/align/wrapping.h"
+#include "core/data/scan.h"
 #include "core/graph/run.h"
 
 static const MienPort inputs[] = {
