@@ -1,5 +1,6 @@
 core_sources = [core_resources]
 foreach folder : ['base', 'data', 'io', 'geometry', 'image', 'solve', 'align', 'maps', 'rig', 'render', 'store', 'graph', 'report', 'view', 'sample']
+foreach folder : ['base', 'data', 'io', 'geometry', 'image', 'solve', 'maps', 'rig', 'render', 'paint', 'store', 'graph', 'view', 'sample']
   subdir(folder)
 endforeach
 

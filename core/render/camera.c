@@ -3,7 +3,7 @@
 /* The tangent of half the field of view: a portrait lens of 24°, which does not swell the nose. */
 #define HALF_VIEW 0.2126f
 
-/* The face lies about half a unit in front of the target. Close enough for pores; far enough for a whole bust. */
+/* Close enough for pores; far enough for a whole bust. */
 #define LEAST_DISTANCE 0.15f
 #define MOST_DISTANCE 60.0f
 
@@ -58,6 +58,13 @@ void mien_camera_ray(const MienCamera *camera, MienSize size, MienVec2 place, Mi
     MienVec3 towards = {place.x - size.width / 2.0f, size.height / 2.0f - place.y, -mien_camera_focal_length(size)};
     *origin = mien_transform_point(&eye, (MienVec3){0});
     *direction = mien_transform_direction(&eye, mien_normalise(towards));
+}
+
+void mien_camera_focus(MienCamera *camera, float depth)
+{
+    MienTransform eye = eye_to_stage(camera);
+    camera->distance = mien_clamp(depth, LEAST_DISTANCE, MOST_DISTANCE);
+    camera->target = mien_transform_point(&eye, (MienVec3){0, 0, -camera->distance});
 }
 
 void mien_camera_orbit(MienCamera *camera, float yaw, float pitch)

@@ -31,6 +31,10 @@ MienVec3 mien_camera_project(const MienCamera *camera, MienSize size, MienVec3 p
 /* The ray through a place in the picture, on the stage. `direction` has unit length. */
 void mien_camera_ray(const MienCamera *camera, MienSize size, MienVec2 place, MienVec3 *origin, MienVec3 *direction);
 
+/* Slides the target along the line of sight to `depth` from the eye. The picture stays as it is, but orbiting, panning
+ * and zooming then hold on to what lies at that depth. */
+void mien_camera_focus(MienCamera *camera, float depth);
+
 void mien_camera_orbit(MienCamera *camera, float yaw, float pitch);
 
 /* Moves the picture by `pixels`. */

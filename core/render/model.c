@@ -42,6 +42,22 @@ static guint8 *find_balls(const MienMesh *mesh, const MienParts *pieces)
     return balls;
 }
 
+/* What each material's name suggests. The one with the most faces is the head's, whatever it is called. */
+static MienFinish *name_finishes(const MienTopology *topology)
+{
+    MienFinish *named = g_new(MienFinish, topology->material_count + 1);
+    g_autofree int *faces = g_new0(int, topology->material_count + 1);
+    int commonest = 0;
+    for (int face = 0; topology->face_materials && face < topology->face_count; face++)
+        if (++faces[topology->face_materials[face]] > faces[commonest])
+            commonest = topology->face_materials[face];
+    for (int material = 0; material < topology->material_count; material++)
+        named[material] = mien_finish_named(topology->material_names[material]);
+    if (topology->material_count < 2 || named[commonest] >= MIEN_FINISH_CLEAR)
+        named[commonest] = MIEN_FINISH_PLAIN;
+    return named;
+}
+
 /* The finish of each triangle. A scan with colours is all skin, in however many pieces it comes. */
 static guint8 *find_finishes(const MienModel *model)
 {
@@ -52,17 +68,13 @@ static guint8 *find_finishes(const MienModel *model)
         return finishes;
     g_autoptr(MienParts) pieces = mien_parts_new(topology, mesh->points);
     g_autofree guint8 *balls = find_balls(mesh, pieces);
-    g_autofree MienFinish *named = g_new(MienFinish, topology->material_count + 1);
-    named[0] = MIEN_FINISH_PLAIN;
-    for (int material = 0; material < topology->material_count; material++)
-        named[material] = mien_finish_named(topology->material_names[material]);
+    g_autofree MienFinish *named = name_finishes(topology);
     for (int triangle = 0; triangle < topology->triangle_count; triangle++) {
-        if (pieces->skin_triangles[triangle])
-            continue;
-        MienFinish finish =
-            named[topology->material_count > 1 ? mien_topology_triangle_material(topology, triangle) : 0];
+        MienFinish finish = named[mien_topology_triangle_material(topology, triangle)];
         gboolean is_ball = balls[pieces->of_vertex[topology->triangles[triangle][0]]];
-        finishes[triangle] = finish == MIEN_FINISH_PLAIN && is_ball ? MIEN_FINISH_EYEBALL : finish;
+        /* Lashes and shells may be joined to the lids. */
+        if (!pieces->skin_triangles[triangle] || finish >= MIEN_FINISH_CLEAR)
+            finishes[triangle] = finish == MIEN_FINISH_PLAIN && is_ball ? MIEN_FINISH_EYEBALL : finish;
     }
     return finishes;
 }

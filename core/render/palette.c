@@ -1,9 +1,10 @@
 #include "core/render/palette.h"
 
 #include "core/base/parallel.h"
+#include "core/base/statistics.h"
 
 /* The share of a map's samples that fall within its range. The rest are spikes, which would flatten the picture. */
-#define WITHIN_RANGE 0.995
+#define WITHIN_RANGE 0.995f
 #define RANGE_SAMPLES 20000
 
 #define CHECKER_SIZE 1024
@@ -103,12 +104,6 @@ GBytes *mien_mask_tint(const MienMask *mask)
     return g_bytes_new_take(tint, 4 * count);
 }
 
-static int compare_floats(gconstpointer a, gconstpointer b)
-{
-    float first = *(const float *)a, second = *(const float *)b;
-    return (first > second) - (first < second);
-}
-
 float mien_map_range(const MienMap *map)
 {
     g_autoptr(GArray) magnitudes = g_array_new(FALSE, FALSE, sizeof(float));
@@ -123,8 +118,7 @@ float mien_map_range(const MienMap *map)
                 g_array_append_val(magnitudes, magnitude);
         }
     }
-    g_array_sort(magnitudes, compare_floats);
-    return magnitudes->len > 0 ? g_array_index(magnitudes, float, (guint)(magnitudes->len * WITHIN_RANGE)) : 1;
+    return magnitudes->len > 0 ? mien_quantile((float *)magnitudes->data, (int)magnitudes->len, WITHIN_RANGE) : 1;
 }
 
 MienVec3 mien_pixel_colour(const MienImage *image, const float *channels, float range)

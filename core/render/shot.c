@@ -38,6 +38,30 @@ void mien_shot_clear(MienShot *shot)
     shot->layer_count = 0;
 }
 
+float mien_shot_depth_at(const MienShot *shot, MienVec2 place)
+{
+    /* A sample of the vertices is quick however dense the mesh is, and a head's leave no gap wider than the reach. */
+    enum { MOST_TRIED = 20000 };
+    const float reach = 0.04f;
+    if (shot->layer_count == 0)
+        return 0;
+    const MienMesh *mesh = shot->layers[0].model->mesh;
+    const MienTransform *placement = &shot->layers[0].placement;
+    MienVec3 origin, direction;
+    mien_camera_ray(&shot->camera, shot->size, place, &origin, &direction);
+    float nearest = INFINITY;
+    for (int vertex = 0; vertex < mesh->topology->vertex_count;
+         vertex += 1 + mesh->topology->vertex_count / MOST_TRIED) {
+        MienVec3 offset = mien_subtract(mien_transform_point(placement, mesh->points[vertex]), origin);
+        float along = mien_dot(offset, direction);
+        if (along > 0 && along < nearest && mien_length(mien_cross(offset, direction)) < reach)
+            nearest = along;
+    }
+    if (isinf(nearest))
+        return 0;
+    return mien_camera_project(&shot->camera, shot->size, mien_add_scaled(origin, direction, nearest)).z;
+}
+
 static const MienVec3 white = {1, 1, 1};
 
 /* The mean colour along the image's edges, which is where a tile that the map lacks would join it. */

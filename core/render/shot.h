@@ -48,6 +48,9 @@ MienShot mien_shot_copy(const MienShot *shot);
 void mien_shot_clear(MienShot *shot);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(MienShot, mien_shot_clear)
 
+/* How far in front of the eye the first layer is at a place in the picture, roughly. 0 if it is not there. */
+float mien_shot_depth_at(const MienShot *shot, MienVec2 place);
+
 /* How one part of a layer is coloured. */
 typedef struct {
     MienVec3 colour;          /* sRGB; it multiplies the texture */

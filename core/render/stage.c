@@ -92,18 +92,33 @@ static MienVec3 centroid(const MienVec3 *points, int count)
     return mean;
 }
 
-/* Towards the actor's left, or zero if no locator has its opposite. */
-static MienVec3 leftward(const MienLocators *locators)
+/* The normal points to the actor's left, and is zero if no locator has its opposite. Returns how many have. */
+static int mirror_through_pairs(const MienLocators *locators, MienMirror *mirror)
 {
-    MienVec3 sum = {0};
+    int pairs = 0;
+    *mirror = (MienMirror){0};
     for (int i = 0; i < locators->count; i++) {
         gboolean is_left;
         g_autofree char *opposite = mien_opposite_name(locators->names[i], &is_left);
         int other = opposite && is_left ? mien_locators_find(locators, opposite) : -1;
-        if (other >= 0)
-            sum = mien_add(sum, mien_subtract(locators->points[i], locators->points[other]));
+        if (other < 0)
+            continue;
+        MienVec3 left = locators->points[i], right = locators->points[other];
+        mirror->normal = mien_add(mirror->normal, mien_subtract(left, right));
+        mirror->point = mien_lerp(mirror->point, mien_lerp(left, right, 0.5f), 1.0f / ++pairs);
     }
-    return mien_normalise(sum);
+    mirror->normal = mien_normalise(mirror->normal);
+    return pairs;
+}
+
+MienMirror mien_mirror_of(const MienLocators *locators, const MienTransform *stage)
+{
+    MienMirror mirror;
+    if (mirror_through_pairs(locators, &mirror) > 0)
+        return mirror;
+    MienTransform back = mien_transform_invert(stage);
+    return (MienMirror){mien_transform_point(&back, (MienVec3){0}),
+                        mien_transform_direction(&back, (MienVec3){1, 0, 0})};
 }
 
 /* The way the surface faces within `reach` of `centre`. A scan's normals may be inverted, so the sign comes from the
@@ -135,7 +150,9 @@ MienTransform mien_stage_mesh(const MienMesh *mesh)
         spread += powf(mien_distance(locators->points[i], centre), 2) / locators->count;
     spread = sqrtf(spread);
 
-    MienVec3 x = leftward(locators);
+    MienMirror mirror;
+    mirror_through_pairs(locators, &mirror);
+    MienVec3 x = mirror.normal;
     MienVec3 y = mien_normalise(mien_cross(forward(mesh, centre, 1.2f * spread), x));
     MienTransform whole = stage_whole(mesh->points, mesh->topology->vertex_count);
     if (locators->count < LEAST_LOCATORS || mien_length(y) == 0)

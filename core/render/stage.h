@@ -34,6 +34,19 @@ MienTransform mien_stage_markers(const MienTake *take);
 /* What carries `locators` onto those of the same names in `reference`. FALSE if they share too few to tell. */
 gboolean mien_locators_match(const MienLocators *locators, const MienLocators *reference, MienTransform *result);
 
+/* The plane between the two halves of a face, in its mesh's coordinates. */
+typedef struct {
+    MienVec3 point, normal;
+} MienMirror;
+
+/* Through the pairs of left and right locators; without any, through the middle of the stage. */
+MienMirror mien_mirror_of(const MienLocators *locators, const MienTransform *stage);
+
+static inline MienVec3 mien_mirror_point(const MienMirror *mirror, MienVec3 point)
+{
+    return mien_add_scaled(point, mirror->normal, -2 * mien_dot(mien_subtract(point, mirror->point), mirror->normal));
+}
+
 /* The name of the locator or shape on the other side of the face ("lid_L" for "lid_R", "RightEar" for "LeftEar"), or
  * NULL if the name has no side. `is_left`, which may be NULL, is set to the side of `name`. */
 char *mien_opposite_name(const char *name, gboolean *is_left);

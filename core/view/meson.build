@@ -1,6 +1,7 @@
 core_sources += files(
   'look.c',
   'outlets.c',
+  'placing.c',
   'still.c',
   'subject.c',
 )

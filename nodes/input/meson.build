@@ -1,5 +1,6 @@
 node_sources += files(
   'image-import.c',
+  'paint-mask.c',
   'rig-import.c',
   'scan-import.c',
   'take-import.c',

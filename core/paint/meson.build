@@ -1,0 +1,4 @@
+core_sources += files(
+  'stroke.c',
+  'weights.c',
+)
