@@ -1,2 +1,4 @@
 unit_tests += files(
+  'test-evaluation.c',
+  'test-graph.c',
 )

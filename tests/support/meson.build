@@ -1,3 +1,6 @@
 test_support_sources += files(
+  'project.c',
+  'sheet.c',
   'support.c',
+  'toy-nodes.c',
 )

@@ -3,10 +3,10 @@
 
 #include "core/base/error.h"
 
-/* Starts GTest and Mien, with a home folder of its own for each test. */
+/* Starts GTest and Mien, with an empty home folder. */
 void test_init(int *argc, char ***argv);
 
-/* A path in the running test's scratch folder, which GTest removes. Its parent folders exist. */
+/* A path in the running test's scratch folder, which is removed at exit. Its parent folders exist. */
 char *test_path(const char *relative);
 
 /* Writes `text` to a scratch file and returns its path. */
