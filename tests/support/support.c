@@ -4,6 +4,7 @@
 #include "nodes/nodes.h"
 
 #include <ftw.h>
+#include <stdio.h>
 
 static char *scratch;
 
