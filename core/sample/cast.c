@@ -1,6 +1,6 @@
 #include "core/sample/cast.h"
 
-#include "core/sample/anatomy.h"
+#include "core/sample/head/anatomy.h"
 #include "core/sample/shapes.h"
 
 /* The skin about `centre` moves by `offset`. */
@@ -32,7 +32,8 @@ static const Pull TEMPLATE_PULLS[] = {
 
 /* Cropped hair stands off the skull, and no real face is symmetrical. */
 static const Pull ACTOR_PULLS[] = {
-    {{0, 10, 4.5f}, {10, 5, 10}, {0, 0.35f, 0.4f}},
+    {{3.5f, 9, 4}, {8, 5, 10}, {0.3f, 0.15f, 0.2f}},
+{{-3.5f, 9, 4}, {8, 5, 10}, {-0.3f, 0.15f, 0.2f}},
     {{0, -3.4f, 11}, {3, 3.5f, 3.5f}, {0.05f, 0, 0}},
     {{2.5f, -6.8f, 8.6f}, {3, 3, 4}, {0.02f, 0.05f, 0}},
     {{-3.3f, 2.2f, 8.8f}, {3, 2, 3}, {0, 0.08f, 0}},

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/data/rig.h"
-#include "core/sample/head.h"
+#include "core/sample/head/head.h"
 
 MienRig *mien_cast_template(const MienHead *head, const GArray *marks);
 MienRig *mien_cast_actor(const MienHead *head, const GArray *marks);

@@ -2,7 +2,7 @@
 
 #include "core/base/parallel.h"
 #include "core/geometry/surface.h"
-#include "core/sample/loft.h"
+#include "core/sample/head/loft.h"
 
 /* A place in the sweep has x from 0 to 1 round the head, starting at the back, and y from 0 at the neck to 1 at the
  * crown. The face gets the most of both. */

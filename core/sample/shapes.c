@@ -1,6 +1,6 @@
 #include "core/sample/shapes.h"
 
-#include "core/sample/anatomy.h"
+#include "core/sample/head/anatomy.h"
 
 /* A vertex as a shape sees it: mirrored, if need be, so that the shape's own side is +X. */
 typedef struct {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/data/rig.h"
-#include "core/sample/head.h"
+#include "core/sample/head/head.h"
 
 /* A rig of the sculpt. With `personal`, shapes take on the actor's own strengths and directions. */
 MienRig *mien_shapes_new(const MienHead *head, gboolean personal);

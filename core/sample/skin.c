@@ -3,7 +3,7 @@
 #include "core/base/parallel.h"
 #include "core/geometry/surface.h"
 #include "core/geometry/texels.h"
-#include "core/sample/anatomy.h"
+#include "core/sample/head/anatomy.h"
 
 /* All colours are sRGB. */
 static const MienVec3 SKIN = {0.80f, 0.615f, 0.505f}, BLOOD = {0.80f, 0.47f, 0.43f}, FRECKLE = {0.58f, 0.38f, 0.26f},
@@ -131,7 +131,7 @@ static MienVec3 paint_brows(const Texel *texel, MienVec3 colour)
 static MienVec3 paint_hair(const Texel *texel, MienVec3 colour)
 {
     /* The hairline's height by degrees round the head: forehead, temple, sideburn, over the ear, and the nape. */
-    static const MienVec2 hairline[] = {{0, 6.7f},    {22, 6.9f},   {36, 6.5f},  {46, 4.5f}, {58, 2.7f},
+    static const MienVec2 hairline[] = {{0, 6.45f}, {22, 6.7f}, {37, 6.5f},  {46, 4.5f}, {58, 2.7f},
                                         {70, 0.6f},   {75, -1.6f},  {81, -1.6f}, {86, 1.4f}, {99, 1.7f},
                                         {111, -1.2f}, {128, -5.2f}, {180, -6.2f}};
     MienVec3 at = texel->left;

@@ -2,7 +2,7 @@
 
 #include "core/base/parallel.h"
 #include "core/geometry/texels.h"
-#include "core/sample/anatomy.h"
+#include "core/sample/head/anatomy.h"
 #include "core/sample/shapes.h"
 
 /* Furrows are a millimetre or two wide, so a finer map would show nothing more. */

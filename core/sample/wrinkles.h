@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/data/image.h"
-#include "core/sample/head.h"
+#include "core/sample/head/head.h"
 
 typedef struct MienWrinkles MienWrinkles;
 

@@ -1,5 +1,5 @@
 /* Two arches of teeth in their gums, and the tongue. */
-#include "core/sample/anatomy.h"
+#include "core/sample/head/anatomy.h"
 
 enum { TEETH_A_SIDE = 6 };
 

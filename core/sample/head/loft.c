@@ -1,4 +1,4 @@
-#include "core/sample/loft.h"
+#include "core/sample/head/loft.h"
 
 static const struct {
     const char *name;

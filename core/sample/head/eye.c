@@ -1,5 +1,5 @@
 /* Lids and eyeballs. */
-#include "core/sample/anatomy.h"
+#include "core/sample/head/anatomy.h"
 
 static const float LID_THICKNESS = 0.15f;
 
@@ -8,7 +8,7 @@ MienVec2 mien_lid_margin(float angle)
     /* The upper lid peaks towards the nose and the lower dips away from it; the outer corner is the higher. */
     float across = cosf(angle), arch = powf(fabsf(sinf(angle)), 1.65f);
     float tear_duct = 1 - 0.45f * mien_smoothstep(-0.6f, -1, across);
-    float rise = sinf(angle) > 0 ? 0.5f * (1 - 0.16f * across) : -0.42f * (1 + 0.2f * across) * tear_duct;
+    float rise = sinf(angle) > 0 ? 0.48f * (1 - 0.16f * across) : -0.42f * (1 + 0.2f * across) * tear_duct;
     return (MienVec2){3.06f + 1.38f * across, -0.08f + 0.1f * across + rise * arch};
 }
 

@@ -1,5 +1,5 @@
 /* The ear, as rings about the middle of its bowl (the concha). */
-#include "core/sample/anatomy.h"
+#include "core/sample/head/anatomy.h"
 
 static const MienVec3 BOWL = {7, -1.55f, -0.55f};
 

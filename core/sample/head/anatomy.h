@@ -2,8 +2,8 @@
  */
 #pragma once
 
-#include "core/sample/form.h"
-#include "core/sample/loft.h"
+#include "core/sample/head/form.h"
+#include "core/sample/head/loft.h"
 
 #define MIEN_EYE_CENTRE ((MienVec3){3.15f, 0, 6.92f})
 #define MIEN_EYE_RADIUS 1.4f

@@ -1,7 +1,7 @@
 /* The sculpt: one symmetrical head, which both the template and the actor are variations of. */
 #pragma once
 
-#include "core/sample/loft.h"
+#include "core/sample/head/loft.h"
 
 typedef struct {
     MienMesh *mesh;

@@ -1,8 +1,8 @@
 /* The skin is a grid of rows and columns round the form, finest on the face, with openings cut for the features. */
-#include "core/sample/head.h"
+#include "core/sample/head/head.h"
 
 #include "core/geometry/adjacency.h"
-#include "core/sample/anatomy.h"
+#include "core/sample/head/anatomy.h"
 
 /* Columns are counted from the middle of the face to the back of the head, and rows from the foot of the neck. */
 enum { COLUMNS = 52, ROWS = 73 };

@@ -1,5 +1,5 @@
 /* Lips, and the bag behind them. */
-#include "core/sample/anatomy.h"
+#include "core/sample/head/anatomy.h"
 
 /* Curves from the middle of the mouth (0) to its corner (1). */
 static const MienVec2 LIP_LINE[] = {{0, -6.84f}, {0.08f, -6.83f}, {0.3f, -6.77f}, {0.7f, -6.78f}, {1, -6.7f}};
