@@ -131,7 +131,7 @@ static MienVec3 paint_brows(const Texel *texel, MienVec3 colour)
 static MienVec3 paint_hair(const Texel *texel, MienVec3 colour)
 {
     /* The hairline's height by degrees round the head: forehead, temple, sideburn, over the ear, and the nape. */
-    static const MienVec2 hairline[] = {{0, 6.45f}, {22, 6.7f}, {37, 6.5f},  {46, 4.5f}, {58, 2.7f},
+    static const MienVec2 hairline[] = {{0, 6.45f},   {22, 6.7f},   {37, 6.5f},  {46, 4.5f}, {58, 2.7f},
                                         {70, 0.6f},   {75, -1.6f},  {81, -1.6f}, {86, 1.4f}, {99, 1.7f},
                                         {111, -1.2f}, {128, -5.2f}, {180, -6.2f}};
     MienVec3 at = texel->left;

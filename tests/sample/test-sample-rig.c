@@ -183,9 +183,9 @@ static void test_expressions(void)
 int main(int argc, char **argv)
 {
     test_init(&argc, &argv);
-    g_autoptr(MienSample) owned_sample = sample = mien_sample_new(&MIEN_SAMPLE_OPTIONS_TINY);
-    g_autoptr(MienRig) owned_template = template = mien_sample_template(sample);
-    g_autoptr(MienRig) owned_actor = actor = mien_sample_true_rig(sample);
+    sample = mien_sample_new(&MIEN_SAMPLE_OPTIONS_TINY);
+    template = mien_sample_template(sample);
+    actor = mien_sample_true_rig(sample);
     g_test_add_func("/sample/expressions", test_expressions);
     g_test_add_func("/sample/template/is-a-quad-head", test_template_is_a_quad_head);
     g_test_add_func("/sample/template/uvs-do-not-overlap", test_uvs_do_not_overlap);
@@ -193,5 +193,9 @@ int main(int argc, char **argv)
     g_test_add_data_func("/sample/actor/lids-and-lips-close", &actor, test_lids_and_lips_close);
     g_test_add_func("/sample/actor/jaw-carries-lower-teeth", test_jaw_carries_lower_teeth);
     g_test_add_func("/sample/actor/is-somebody-else", test_actor_is_somebody_else);
-    return g_test_run();
+    int status = g_test_run();
+    mien_value_unref(actor);
+    mien_value_unref(template);
+    mien_sample_free(sample);
+    return status;
 }

@@ -199,7 +199,7 @@ static void test_refusals(void)
 int main(int argc, char **argv)
 {
     test_init(&argc, &argv);
-    g_autoptr(MienSample) owned = sample = mien_sample_new(&MIEN_SAMPLE_OPTIONS_TINY);
+    sample = mien_sample_new(&MIEN_SAMPLE_OPTIONS_TINY);
     g_test_add_func("/sample/scan/shows-the-truth", test_scan_shows_the_truth);
     g_test_add_func("/sample/scan/smile-brings-blood-to-the-cheek", test_smile_brings_blood_to_the_cheek);
     g_test_add_func("/sample/scan/same-bytes-on-any-threads", test_same_bytes_on_any_threads);
@@ -208,5 +208,7 @@ int main(int argc, char **argv)
     g_test_add_func("/sample/flow-is-true", test_flow_is_true);
     g_test_add_func("/sample/write/files-read-back", test_files_read_back);
     g_test_add_func("/sample/write/refusals", test_refusals);
-    return g_test_run();
+    int status = g_test_run();
+    mien_sample_free(sample);
+    return status;
 }

@@ -8,21 +8,23 @@ typedef struct {
     float up;                   /* 1 if the roots point up, else −1 */
     float bite, front;          /* the height of the incisors' edges, and how far forward they are */
     float crown;                /* the incisors' height */
+    float climb;                /* of the edges, for each centimetre towards the back */
     float widths[TEETH_A_SIDE]; /* from the first incisor to the first molar */
 } Arch;
 
 static const Arch ARCHES[] = {
-    {MIEN_PART_UPPER_TEETH, 1, -7.04f, 8.92f, 1.1f, {0.86f, 0.68f, 0.76f, 0.7f, 0.68f, 1.0f}},
-    {MIEN_PART_LOWER_TEETH, -1, -6.9f, 8.58f, 0.9f, {0.54f, 0.59f, 0.69f, 0.7f, 0.72f, 1.1f}},
+    {MIEN_PART_UPPER_TEETH, 1, -7.04f, 8.92f, 1.1f, 0.085f, {0.86f, 0.68f, 0.76f, 0.7f, 0.68f, 1.0f}},
+    {MIEN_PART_LOWER_TEETH, -1, -6.9f, 8.58f, 0.9f, 0.02f, {0.54f, 0.59f, 0.69f, 0.7f, 0.72f, 1.1f}},
 };
 
 /* The point `along` the arch from its middle, `out` towards the lips, and `up` towards the roots. */
 static MienVec3 on_arch(const Arch *arch, float along, float out, float up)
 {
-    /* A catenary, which has a closed form by arc length. The bite rises a little towards the back. */
+    /* A catenary, which has a closed form by arc length.  */
     const float bend = 1.9f;
     float slope = along / bend, secant = sqrtf(1 + slope * slope);
-    return (MienVec3){bend * asinhf(slope) + out * slope / secant, arch->bite + arch->up * up + 0.16f * (secant - 1),
+    return (MienVec3){bend * asinhf(slope) + out * slope / secant,
+                      arch->bite + arch->up * up + arch->climb * bend * (secant - 1),
                       arch->front - bend * (secant - 1) + out / secant};
 }
 
