@@ -1,8 +1,20 @@
 core_sources = [core_resources]
-foreach folder : ['base', 'data', 'io', 'geometry', 'image', 'solve', 'align', 'maps', 'rig', 'render', 'store', 'graph', 'report', 'view', 'sample']
-foreach folder : ['base', 'data', 'io', 'geometry', 'image', 'solve', 'maps', 'rig', 'render', 'paint', 'store', 'graph', 'view', 'sample']
-  subdir(folder)
-endforeach
+subdir('align')
+subdir('base')
+subdir('data')
+subdir('geometry')
+subdir('graph')
+subdir('image')
+subdir('io')
+subdir('maps')
+subdir('paint')
+subdir('render')
+subdir('report')
+subdir('rig')
+subdir('sample')
+subdir('solve')
+subdir('store')
+subdir('view')
 
 core = declare_dependency(
   link_with: static_library('mien-core', core_sources, include_directories: root, dependencies: core_dependencies),

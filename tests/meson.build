@@ -20,10 +20,22 @@ test_environment = environment({
   'MIEN_SOURCE_DIR': meson.project_source_root(),
 })
 
-foreach folder : ['base', 'data', 'io', 'geometry', 'image', 'solve', 'maps', 'rig', 'render', 'store', 'graph', 'sample', 'nodes',
-                  'app', 'real', 'bench']
-  subdir(folder)
-endforeach
+subdir('app')
+subdir('base')
+subdir('bench')
+subdir('data')
+subdir('geometry')
+subdir('graph')
+subdir('image')
+subdir('io')
+subdir('maps')
+subdir('nodes')
+subdir('real')
+subdir('render')
+subdir('rig')
+subdir('sample')
+subdir('solve')
+subdir('store')
 
 foreach suite, sources : {'unit': unit_tests, 'real': real_tests, 'bench': benchmarks}
   foreach source : sources
