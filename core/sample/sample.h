@@ -15,7 +15,7 @@ typedef struct {
     int texture_size;   /* pixels a side, of scan textures and aligned maps */
 } MienSampleOptions;
 
-#define MIEN_SAMPLE_OPTIONS_DEFAULT ((MienSampleOptions){12, 100000, 1024})
+#define MIEN_SAMPLE_OPTIONS_DEFAULT ((MienSampleOptions){12, 150000, 1024})
 
 /* Small and quick, for tests. */
 #define MIEN_SAMPLE_OPTIONS_TINY ((MienSampleOptions){3, 12000, 128})

@@ -92,7 +92,8 @@ static MienVec3 paint_lips(const Texel *texel, MienVec3 colour)
     MienVec3 lip =
         mien_lerp(LIP, (MienVec3){0.68f, 0.37f, 0.36f}, mien_smoothstep(7, MIEN_RING_CONTACT, texel->lip_ring));
     float lines = mien_noise((MienVec3){16 * texel->at.x, 2 * texel->at.y, 0}, SEED_LIP);
-    lip = darken(lip, 0.03f * texel->upper + 0.04f * lines * MIN(0.06f / texel->blur, 1));
+    lip = darken(lip, 0.25f * mien_smoothstep(MIEN_RING_CONTACT - 1.5f, MIEN_RING_CONTACT, texel->lip_ring) +
+                          0.03f * texel->upper + 0.04f * lines * MIN(0.06f / texel->blur, 1));
     return mien_lerp(colour, lip, 0.88f * red);
 }
 
@@ -106,8 +107,8 @@ static MienVec3 paint_lashes(const Texel *texel, MienVec3 colour)
     colour = mien_lerp(colour, (MienVec3){0.76f, 0.53f, 0.49f},
                        mien_smoothstep(MIEN_RING_LASHES, MIEN_RING_WATERLINE, ring));
     float ragged = 0.25f * mien_noise((MienVec3){22 * texel->at.x, 0, 0}, SEED_BROW);
-    float above = mien_smoothstep(MIEN_RING_LASHES - 1.3f, MIEN_RING_LASHES - 0.4f, ring + ragged);
-    float below = (0.3f + 0.4f * ragged) * mien_bell((ring - MIEN_RING_LASHES + 0.3f) / 0.9f);
+    float above = mien_smoothstep(MIEN_RING_LASHES - 1.5f, MIEN_RING_LASHES - 0.7f, ring + ragged);
+    float below = (0.36f + 0.4f * ragged) * mien_bell((ring - MIEN_RING_LASHES + 0.3f) / 0.9f);
     return mien_lerp(colour, mien_scale(HAIR, 0.7f), past_duct * mien_mix(below, 0.85f * above, upper));
 }
 

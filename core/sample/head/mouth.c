@@ -12,14 +12,15 @@ typedef struct {
     float share, beyond, relief;
 } LipRing;
 
-/* From ring 2 to the inner lip. */
+/* From ring 2 to the inner lip. Behind the line where they meet, the lips slope up together, so that no teeth show when
+ * they part by a hair. */
 static const LipRing UPPER_LIP[] = {
-    {1, 0.52f, 0.11f}, {1, 0.28f, 0.21f}, {1, 0.09f, 0.33f},  {1, 0, 0.38f},     {0.8f, 0, 0.42f},  {0.55f, 0, 0.41f},
-    {0.3f, 0, 0.32f},  {0.08f, 0, 0.19f}, {0.001f, 0, 0.02f}, {0.1f, 0, -0.27f}, {0.6f, 0, -0.45f},
+    {1, 0.52f, 0.11f}, {1, 0.28f, 0.21f}, {1, 0.09f, 0.33f},  {1, 0, 0.38f},      {0.8f, 0, 0.42f},  {0.55f, 0, 0.41f},
+    {0.3f, 0, 0.32f},  {0.08f, 0, 0.19f}, {0.001f, 0, 0.02f}, {0.17f, 0, -0.27f}, {0.6f, 0, -0.45f},
 };
 static const LipRing LOWER_LIP[] = {
-    {1, 0.55f, 0.02f}, {1, 0.3f, 0.11f},  {1, 0.11f, 0.25f},  {1, 0, 0.34f},    {0.8f, 0, 0.45f},  {0.55f, 0, 0.46f},
-    {0.3f, 0, 0.36f},  {0.08f, 0, 0.19f}, {0.001f, 0, 0.02f}, {0.1f, 0, -0.3f}, {0.55f, 0, -0.5f},
+    {1, 0.55f, 0.02f}, {1, 0.3f, 0.11f},  {1, 0.11f, 0.25f},  {1, 0, 0.34f},      {0.8f, 0, 0.45f},  {0.55f, 0, 0.46f},
+    {0.3f, 0, 0.36f},  {0.08f, 0, 0.19f}, {0.001f, 0, 0.02f}, {-0.09f, 0, -0.3f}, {0.55f, 0, -0.5f},
 };
 
 float mien_lip_line(float x)
