@@ -251,6 +251,20 @@ MienModel *mien_model_new(const MienMesh *mesh, int most_triangles, int most_tex
     return model;
 }
 
+gboolean mien_models_alike(const MienModel *a, const MienModel *b)
+{
+    /* On the stage, a mean distance that no expression and no other actor's head comes near. */
+    const float apart = 0.25f;
+    enum { TRIED = 100 };
+    int count = a->mesh->topology->vertex_count;
+    if (count != b->mesh->topology->vertex_count || count == 0)
+        return FALSE;
+    float sum = 0;
+    for (gint64 i = 0; i < TRIED; i++)
+        sum += mien_distance(a->mesh->points[i * count / TRIED], b->mesh->points[i * count / TRIED]);
+    return sum / TRIED * a->stage.scale < apart;
+}
+
 MienPosedVertex *mien_model_pose(const MienModel *model, const float *shape_weights)
 {
     const MienMesh *mesh = model->mesh;

@@ -45,6 +45,10 @@ MIEN_DECLARE_VALUE(MienModel, model)
 /* A texture that cannot be decoded is left out: the nodes that need it report it. */
 MienModel *mien_model_new(const MienMesh *mesh, int most_triangles, int most_texture_size);
 
+/* Whether they are the same mesh in much the same place, as a template and its wraps are, so that one stage suits both.
+ */
+gboolean mien_models_alike(const MienModel *a, const MienModel *b);
+
 typedef struct {
     MienVec3 point, normal;
 } MienPosedVertex;

@@ -12,6 +12,10 @@
 #define LASH_SECTORS 24
 #define HAIRS 110
 
+/* The lower lid's lashes are sparser and shorter: they are only what the upper ones are past this share of their
+ * length. */
+#define LOWER_LASH_START 0.5f
+
 /* An iris whose channels differ by more than this was coloured on purpose, and is left as it is. */
 #define GREY_TOLERANCE 0.05f
 
@@ -152,7 +156,8 @@ static void dress_lashes(const Head *head)
             float *tip = &reach[place.y > 0][(int)(across * LASH_SECTORS)];
             *tip = MAX(*tip, out);
             root = MIN(root, out);
-            vertices[vertex].uv = (MienVec2){across, *tip > root ? (out - root) / (*tip - root) : 0};
+            float along = *tip > root ? (out - root) / (*tip - root) : 0, start = place.y > 0 ? 0 : LOWER_LASH_START;
+            vertices[vertex].uv = (MienVec2){across, start + along};
         }
     set_texture(head->model, MIEN_FINISH_LASHES, &once, paint_lashes);
 }

@@ -130,9 +130,8 @@ void mien_look_fill_shot(const MienLook *look, const MienSubject *subject, const
     if (!model)
         return;
     MienLayer *layer = mien_shot_add(shot, model);
-    /* Each scan lies in a place of its own; all else in a set shares its axes. */
-    if (piece == value || !mien_value_is(piece->value, &mien_scan_type) ||
-        model->mesh->topology->vertex_count == value->model->mesh->topology->vertex_count)
+    /* The neutral of a set of scans lies in a place of its own. */
+    if (mien_models_alike(model, mien_subject_model(subject)))
         layer->placement = *stage;
     layer->shading = shadings[look->mode];
     layer->wireframe = look->wireframe;

@@ -1,2 +1,5 @@
 unit_tests += files(
+  'test-painting.c',
+  'test-pictures.c',
+  'test-renderer.c',
 )
