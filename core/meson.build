@@ -15,6 +15,9 @@ subdir('sample')
 subdir('solve')
 subdir('store')
 subdir('view')
+foreach folder : ['base', 'data', 'io', 'geometry', 'image', 'solve', 'mocap', 'maps', 'rig', 'render', 'store', 'graph', 'view', 'sample']
+  subdir(folder)
+endforeach
 
 core = declare_dependency(
   link_with: static_library('mien-core', core_sources, include_directories: root, dependencies: core_dependencies),

@@ -20,12 +20,17 @@ typedef struct {
     double *step;
 } Problem;
 
-static double dot(const double *a, const double *b, int count)
+static inline double dot(const double *a, const double *b, int count)
 {
-    double sum = 0;
-    for (int i = 0; i < count; i++)
-        sum += a[i] * b[i];
-    return sum;
+    /* Four sums, so that each addition need not wait for the one before. */
+    double sums[4] = {0};
+    int i = 0;
+    for (; i + 4 <= count; i += 4)
+        for (int lane = 0; lane < 4; lane++)
+            sums[lane] += a[i + lane] * b[i + lane];
+    for (; i < count; i++)
+        sums[0] += a[i] * b[i];
+    return (sums[0] + sums[1]) + (sums[2] + sums[3]);
 }
 
 static double descent(const Problem *problem, int unknown)
