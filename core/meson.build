@@ -7,6 +7,8 @@ subdir('graph')
 subdir('image')
 subdir('io')
 subdir('maps')
+subdir('mocap')
+subdir('pca')
 subdir('paint')
 subdir('render')
 subdir('report')
@@ -15,9 +17,6 @@ subdir('sample')
 subdir('solve')
 subdir('store')
 subdir('view')
-foreach folder : ['base', 'data', 'io', 'geometry', 'image', 'solve', 'mocap', 'maps', 'rig', 'render', 'store', 'graph', 'view', 'sample']
-  subdir(folder)
-endforeach
 
 core = declare_dependency(
   link_with: static_library('mien-core', core_sources, include_directories: root, dependencies: core_dependencies),

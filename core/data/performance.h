@@ -12,7 +12,7 @@ typedef struct {
     MienMap *colour;  /* the skin's base colour; may be NULL */
     MienBasis *basis; /* may be NULL; with one, `colour` is its base */
 
-    /* How the basis's items deform each of its regions. With M the motion that the rig's shapes give a region, and P
+    /* How the basis's items deform each of its regions. With M the stretch that the rig's shapes give a region, and P
      * the shape weights of the items, these are (PM)(PM)ᵀ and (PM)Mᵀ. NULL if the items' poses are not known. */
     double *item_products;  /* [region][item][item] */
     double *shape_products; /* [region][item][shape] */

@@ -1,5 +1,6 @@
 core_sources += files(
   'any-file.c',
+  'basis-folder.c',
   'destination.c',
   'image/codec.c',
   'image/flo.c',

@@ -1,3 +1,4 @@
 node_sources += files(
   'mocap-solve.c',
+  'performance.c',
 )

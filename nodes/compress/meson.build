@@ -1,2 +1,4 @@
 node_sources += files(
+  'pca-compress.c',
+  'pca-decode.c',
 )

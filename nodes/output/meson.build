@@ -4,6 +4,7 @@ node_sources += files(
   'export-mesh.c',
   'export-report.c',
   'export-rig.c',
+  'export-textures.c',
   'export-weights.c',
 )
 
