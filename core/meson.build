@@ -2,6 +2,7 @@ core_sources = [core_resources]
 subdir('align')
 subdir('base')
 subdir('data')
+subdir('editing')
 subdir('geometry')
 subdir('graph')
 subdir('image')

@@ -1,0 +1,16 @@
+core_sources += files(
+  'boxes.c',
+  'catalogue.c',
+  'diagram.c',
+  'draft.c',
+  'layout.c',
+  'library.c',
+  'linking.c',
+  'picking.c',
+  'recipe.c',
+  'recovery.c',
+  'relink.c',
+  'sample-project.c',
+  'selection.c',
+  'wires.c',
+)

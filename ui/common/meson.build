@@ -1,0 +1,4 @@
+ui_sources += files(
+  'background.c',
+  'widgets.c',
+)

@@ -1,0 +1,9 @@
+ui_sources += files(
+  'editor.c',
+  'exporting.c',
+  'opening.c',
+  'saving.c',
+  'status-bar.c',
+  'welcome.c',
+  'window.c',
+)
