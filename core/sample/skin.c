@@ -3,6 +3,7 @@
 #include "core/base/parallel.h"
 #include "core/geometry/surface.h"
 #include "core/geometry/texels.h"
+#include "core/image/fill.h"
 #include "core/sample/head/anatomy.h"
 
 /* All colours are sRGB. */
@@ -16,10 +17,10 @@ typedef struct {
     const MienSurface *surface;
     const MienTexels *texels;
     MienVec3 *normals;
-    MienVec3 *rings; /* of each vertex: its ring of the lips, its ring of the lids, and the sine of its angle */
-    MienVec3 *light; /* of each vertex: x is the share of the sky that it sees, y is 1 on the ear */
-    GArray *dots;    /* MienVec3 */
-    MienImage *image;
+    MienVec3 *rings;  /* of each vertex: its ring of the lips, its ring of the lids, and the sine of its angle */
+    MienVec3 *light;  /* of each vertex: x is the share of the sky that it sees, y is 1 on the ear */
+    GArray *dots;     /* MienVec3 */
+    MienImage *image; /* floats: the colour, and 1 where there is paint */
 } Canvas;
 
 typedef struct {
@@ -172,26 +173,32 @@ static MienVec3 paint(const Canvas *canvas, MienSurfacePoint place)
     return darken(darken(colour, 0.5f * (1 - texel.sky) + 0.2f * corner), 0.65f * mien_form_nostril(at));
 }
 
-/* A texel just outside the UVs takes its neighbour's place, so that filtering shows no seam. */
-static gboolean find_place(const MienTexels *texels, int x, int y, MienSurfacePoint *place)
-{
-    static const int steps[][2] = {{0, 0}, {0, 1}, {0, -1}, {1, 0}, {-1, 0}, {0, 3}, {0, -3}, {3, 0}, {-3, 0}};
-    for (gsize step = 0; step < G_N_ELEMENTS(steps); step++)
-        if (mien_texels_point(texels, CLAMP(x + steps[step][0], 0, texels->size - 1),
-                              CLAMP(y + steps[step][1], 0, texels->size - 1), place))
-            return TRUE;
-    return FALSE;
-}
-
 static void paint_rows(int begin, int end, gpointer data)
 {
     const Canvas *canvas = data;
     for (int y = begin; y < end; y++)
         for (int x = 0; x < canvas->image->width; x++) {
             MienSurfacePoint place;
-            MienVec3 colour = find_place(canvas->texels, x, y, &place) ? paint(canvas, place) : FRECKLE;
-            mien_store_colour((guint8 *)canvas->image->pixels + mien_image_index(canvas->image, x, y), colour);
+            if (!mien_texels_point(canvas->texels, x, y, &place))
+                continue;
+            const MienTopology *topology = canvas->head->mesh->topology;
+            int stuff = mien_topology_triangle_material(topology, place.triangle);
+            MienVec3 colour = stuff == MIEN_STUFF_SKIN ? paint(canvas, place) : topology->material_colours[stuff];
+            float *pixel = (float *)canvas->image->pixels + mien_image_index(canvas->image, x, y);
+            memcpy(pixel, (float[]){colour.x, colour.y, colour.z, 1}, 4 * sizeof(float));
         }
+}
+
+/* Spreads the paint past the edges of the UVs, so that filtering shows no seam. */
+static MienImage *finish(MienImage *painted)
+{
+    mien_image_fill(painted, 4 * painted->width);
+    MienImage *image = mien_image_new(painted->width, painted->height, 3, MIEN_DEPTH_8, MIEN_CONTENT_COLOUR);
+    for (gsize texel = 0; texel < (gsize)image->width * image->height; texel++) {
+        const float *pixel = (const float *)painted->pixels + 4 * texel;
+        mien_store_colour((guint8 *)image->pixels + 3 * texel, (MienVec3){pixel[0], pixel[1], pixel[2]});
+    }
+    return image;
 }
 
 static float sky_share(const Canvas *canvas, int vertex)
@@ -240,9 +247,9 @@ MienImage *mien_skin_paint(const MienHead *head, const GArray *marks, int size)
             g_array_append_val(dots, mesh->points[g_array_index(marks, MienMark, mark).vertex]);
     mien_vertex_normals(mesh->topology, mesh->points, normals);
 
-    Canvas canvas = {head, surface, texels, normals, rings, light, dots};
-    canvas.image = mien_image_new(size, size, 3, MIEN_DEPTH_8, MIEN_CONTENT_COLOUR);
+    g_autoptr(MienImage) painted = mien_image_new(size, size, 4, MIEN_DEPTH_FLOAT, MIEN_CONTENT_COLOUR);
+    Canvas canvas = {head, surface, texels, normals, rings, light, dots, painted};
     mien_parallel_for(count, 256, describe_vertices, &canvas);
     mien_parallel_for(size, 16, paint_rows, &canvas);
-    return canvas.image;
+    return finish(painted);
 }

@@ -88,7 +88,8 @@ static void test_uvs_do_not_overlap(void)
         MienVec2 a = topology->uvs[corners[0]], b = topology->uvs[corners[1]], c = topology->uvs[corners[2]];
         float area = ((b.x - a.x) * (c.y - a.y) - (c.x - a.x) * (b.y - a.y)) / 2;
         g_assert_cmpfloat(area, >, 0);
-        g_assert_cmpint(mien_udim_of(a) == 1001, ==, g_str_equal(material_of(topology, triangle), "skin"));
+        const char *material = material_of(topology, triangle);
+        g_assert_cmpint(mien_udim_of(a) == 1001, ==, g_str_equal(material, "skin") || g_str_equal(material, "mouth"));
         areas[mien_udim_of(a) - 1001] += area;
     }
     g_assert_cmpfloat(areas[0], >, 0.9);

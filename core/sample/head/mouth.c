@@ -73,12 +73,14 @@ void mien_add_mouth(MienLoft *loft, const MienForm *form, MienRing *rim, MienVec
     mien_loft_extrude(loft, rim,
                       &(MienExtrusion){MIEN_PART_LIPS, MIEN_RING_INNER_LIP, lip_spoke, form, .uv_centre = uv_centre,
                                        .uv_radii = {0.6f * uv_radii.x, 0.05f * uv_radii.y}});
-    const MienVec2 island = {2.25f, 0.75f};
+    /* The bag is one piece with the skin, so in a tile of its own it would double the maps. The nape leaves it a
+     * corner. */
+    const MienVec2 island = {0.045f, 0.038f};
     for (int spoke = 0; spoke < rim->count; spoke++) {
-        MienVec2 uv = {island.x + 0.23f * cosf(rim->angles[spoke]), island.y + 0.23f * sinf(rim->angles[spoke])};
+        MienVec2 uv = {island.x + 0.033f * cosf(rim->angles[spoke]), island.y + 0.033f * sinf(rim->angles[spoke])};
         rim->knots[spoke] = mien_loft_add_seam(loft, rim->knots[spoke], uv);
     }
     mien_loft_extrude(loft, rim,
                       &(MienExtrusion){MIEN_PART_MOUTH_BAG, G_N_ELEMENTS(BAG), bag_spoke, .stuff = MIEN_STUFF_MOUTH,
-                                       .closed = TRUE, .uv_centre = island, .uv_radii = {0.05f, 0.05f}});
+                                       .closed = TRUE, .uv_centre = island, .uv_radii = {0.008f, 0.008f}});
 }
