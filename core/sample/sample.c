@@ -142,7 +142,7 @@ void mien_sample_flow_pair(MienSample *sample, MienImage **from, MienImage **to,
     /* The middle of the skin's map, which is the face, and the same pushed about by up to 1% of its width. */
     ensure_painted(sample);
     int size = sample->skin->width / 2;
-    float left = size / 2.0f, top = size / 3.0f;
+    float left = floorf(size / 2.0f), top = floorf(size / 3.0f);
     *from = mien_image_new(size, size, 3, MIEN_DEPTH_8, MIEN_CONTENT_COLOUR);
     *to = mien_image_new(size, size, 3, MIEN_DEPTH_8, MIEN_CONTENT_COLOUR);
     *flow = mien_image_new(size, size, 2, MIEN_DEPTH_FLOAT, MIEN_CONTENT_FLOW);
