@@ -13,10 +13,11 @@ static float tile_height(const MienTile *tile)
     return tile->udim ? 1 : (float)tile->image->height / tile->image->width;
 }
 
-void mien_flat_fit(MienFlatView *view)
+void mien_flat_fit(MienFlatView *view, gboolean every_tile)
 {
     MienVec2 low = {INFINITY, INFINITY}, high = {0};
-    for (const MienTile *tile = view->map->tiles; tile < view->map->tiles + view->map->tile_count; tile++) {
+    const MienTile *tiles = view->map->tiles;
+    for (const MienTile *tile = tiles; tile < tiles + (every_tile ? view->map->tile_count : 1); tile++) {
         MienVec2 origin = mien_udim_origin(tile->udim);
         low = (MienVec2){MIN(low.x, origin.x), MIN(low.y, origin.y)};
         high = (MienVec2){MAX(high.x, origin.x + 1), MAX(high.y, origin.y + tile_height(tile))};
@@ -107,11 +108,13 @@ static void draw_uvs(const MienFlatView *view, MienImage *picture)
     static const MienVec3 colour = {0.35f, 0.90f, 1};
     const MienModel *model = view->overlay;
     float height = tile_height(&view->map->tiles[0]);
+    /* Edges fade as they crowd together, so that the map shows through. */
+    float opacity = mien_clamp(view->zoom / sqrtf(MAX(model->skin_edge_count, 1)) / 14, 0.12f, 0.7f);
     for (int edge = 0; edge < model->skin_edge_count; edge++) {
         MienVec2 from = model->vertices[model->edges[edge][0]].uv, to = model->vertices[model->edges[edge][1]].uv;
         if (mien_map_tile(view->map, mien_udim_of((MienVec2){(from.x + to.x) / 2, (from.y + to.y) / 2})))
             mien_raster_line(picture, project(view, (MienVec2){from.x, from.y * height}),
-                             project(view, (MienVec2){to.x, to.y * height}), colour, 0.5f);
+                             project(view, (MienVec2){to.x, to.y * height}), colour, opacity);
     }
 }
 

@@ -15,8 +15,8 @@ typedef struct {
     float zoom;      /* pixels of the picture in one unit of the sheet */
 } MienFlatView;
 
-/* Sets the centre and the zoom to show every tile. */
-void mien_flat_fit(MienFlatView *view);
+/* Sets the centre and the zoom to show every tile, or only the first, which is where a face usually is. */
+void mien_flat_fit(MienFlatView *view, gboolean every_tile);
 
 /* From a place in the picture to the sheet. */
 MienVec2 mien_flat_unproject(const MienFlatView *view, MienVec2 place);

@@ -7,7 +7,7 @@
 #include "core/data/wrap.h"
 
 /* A wrap that strays this far from its scan is poor. */
-#define MIEN_HEAT_RANGE_MM 1.0f
+#define MIEN_HEAT_RANGE_MM 0.5f
 
 /* The backdrop shades from one to the other. */
 #define MIEN_BACKDROP_TOP ((MienVec3){0.19f, 0.20f, 0.225f})

@@ -38,7 +38,7 @@ static MienImage *picture_image(const MienImage *image, MienSize size)
 {
     g_autoptr(MienMap) map = mien_map_new(0, image);
     MienFlatView view = {map, mien_map_range(map), .size = size};
-    mien_flat_fit(&view);
+    mien_flat_fit(&view, TRUE);
     return mien_flat_draw(&view);
 }
 

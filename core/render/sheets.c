@@ -11,7 +11,7 @@ GStrv mien_basis_page_names(const MienBasis *basis)
     GPtrArray *names = g_ptr_array_new_null_terminated(0, NULL, TRUE);
     g_ptr_array_add(names, g_strdup(_("Base")));
     for (int k = 0; k < basis->component_count; k++)
-        g_ptr_array_add(names, g_strdup_printf(_("Component %d"), k + 1));
+        g_ptr_array_add(names, g_strdup_printf(_("PCA %d"), k + 1));
     g_ptr_array_add(names, g_strdup(_("Regions")));
     for (int item = 0; item < basis->item_count; item++)
         g_ptr_array_add(names, g_strdup(basis->item_names[item]));

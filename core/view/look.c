@@ -51,14 +51,6 @@ const MienPiece *mien_look_piece(const MienLook *look, const MienSubject *subjec
     return subject->pieces[look->neutral && subject->pieces[MIEN_ROLE_NEUTRAL] ? MIEN_ROLE_NEUTRAL : MIEN_ROLE_VALUE];
 }
 
-static MienTransform head_motion(const MienTake *take, int frame)
-{
-    if (!take || !take->head)
-        return MIEN_TRANSFORM_IDENTITY;
-    const MienHeadPose *head = &take->head[CLAMP(frame, 0, take->frame_count - 1)];
-    return mien_transform_from_quaternion(head->rotation, head->offset);
-}
-
 MienTransform mien_subject_stage(const MienSubject *subject)
 {
     const MienModel *model = mien_subject_model(subject);
@@ -81,11 +73,33 @@ float *mien_subject_weights(const MienSubject *subject, int frame)
     return weights;
 }
 
-/* Markers are recorded anywhere in the studio, so the head moves from where it is in the first frame. */
+/* The mean of poses spread through the take. */
+static MienTransform resting_pose(const MienTake *take)
+{
+    enum { TRIED = 64 };
+    MienVec3 axis = {0}, offset = {0};
+    float w = 0;
+    for (gint64 i = 0; i < TRIED; i++) {
+        const MienHeadPose *head = &take->head[i * take->frame_count / TRIED];
+        MienVec3 part = {head->rotation.x, head->rotation.y, head->rotation.z};
+        /* q and −q are the same rotation. */
+        float sign = mien_dot(axis, part) + w * head->rotation.w < 0 ? -1 : 1;
+        axis = mien_add_scaled(axis, part, sign);
+        w += sign * head->rotation.w;
+        offset = mien_add_scaled(offset, head->offset, 1.0f / TRIED);
+    }
+    float length = hypotf(mien_length(axis), w);
+    return mien_transform_from_quaternion(
+        (MienQuaternion){axis.x / length, axis.y / length, axis.z / length, w / length}, offset);
+}
+
+/* Markers are recorded anywhere in the studio, so the head is shown moving about its resting pose. */
 static void move_head(const MienTake *take, int frame, MienLayer *layer)
 {
-    MienTransform first = head_motion(take, 0), now = head_motion(take, frame), back = mien_transform_invert(&first);
-    MienTransform motion = mien_transform_then(&now, &back);
+    const MienHeadPose *head = &take->head[CLAMP(frame, 0, take->frame_count - 1)];
+    MienTransform rest = resting_pose(take), back = mien_transform_invert(&rest);
+    MienTransform now = mien_transform_from_quaternion(head->rotation, head->offset),
+                  motion = mien_transform_then(&now, &back);
     layer->placement = mien_transform_then(&motion, &layer->placement);
 }
 
@@ -95,8 +109,9 @@ static void pose_rig(const MienLook *look, const MienSubject *subject, MienLayer
     float *weights =
         look->shape_weights ? g_memdup2(look->shape_weights, size) : mien_subject_weights(subject, look->frame);
     layer->shape_weights = g_bytes_new_take(weights, size);
-    if (!look->head_still)
-        move_head(mien_subject_take(subject), look->frame, layer);
+    const MienTake *take = mien_subject_take(subject);
+    if (take && take->head && !look->head_still)
+        move_head(take, look->frame, layer);
     const MienPerformance *performance = mien_subject_value(subject, &mien_performance_type);
     if (!performance || !performance->basis || !weights)
         return;

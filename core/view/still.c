@@ -13,7 +13,7 @@ static MienImage *draw_sheet(const MienStill *still, const MienSubject *subject)
     MienFlatView view = {piece->sheet, piece->range, .size = still->size};
     if (still->look.wireframe)
         view.overlay = (MienModel *)mien_subject_model(subject);
-    mien_flat_fit(&view);
+    mien_flat_fit(&view, TRUE);
     view.zoom *= still->zoom;
     return mien_flat_draw(&view);
 }

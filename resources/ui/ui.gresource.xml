@@ -5,6 +5,7 @@
     <file alias="icons/scalable/actions/mien-graph-symbolic.svg">mien-graph-symbolic.svg</file>
     <file alias="icons/scalable/apps/org.mien.Mien.svg">../desktop/org.mien.Mien.svg</file>
     <file>style.css</file>
+    <file>viewer.css</file>
   </gresource>
   <gresource prefix="/org/mien/Mien/ui">
     <file>cache-dialog.ui</file>

@@ -157,7 +157,7 @@ static void test_flat_view_reads_the_pixel_that_it_draws(void)
     g_autoptr(MienMap) map = mien_map_new(1001, first);
     mien_map_add_tile(map, 1002, second);
     MienFlatView view = {map, 1, .size = {64, 48}};
-    mien_flat_fit(&view);
+    mien_flat_fit(&view, TRUE);
     g_autoptr(MienImage) picture = mien_flat_draw(&view);
     g_assert_cmpfloat_with_epsilon(test_cover(picture), 32.0 / 48, 1e-6);
     for (int x = 0, column, row; x < 64; x++) {

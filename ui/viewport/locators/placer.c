@@ -1,0 +1,385 @@
+#include "ui/viewport/locators/placer-private.h"
+
+#include "core/render/stage.h"
+#include "ui/viewport/kit.h"
+
+/* On the stage. A fit to a few locators close together can be far off; one that leaves them this near is believed. */
+#define MOST_MISFIT 0.08f
+
+/* The panes are narrow, and a head is narrower than it is high: the face can be this much larger than at home. */
+#define FACE_ZOOM 1.3f
+
+G_DEFINE_FINAL_TYPE(MienPlacer, mien_placer, ADW_TYPE_BIN)
+
+static MienSide *other_side(MienSide *side)
+{
+    return side == &side->placer->scan ? &side->placer->template : &side->placer->scan;
+}
+
+double mien_placer_residual(const MienPlacer *placer, const char *name)
+{
+    if (!placer->solved || !placer->scan.subject)
+        return NAN;
+    g_autofree char *figure = g_strconcat("locator_mm:", name, NULL);
+    return mien_node_status_figure(placer->solved, placer->scan.subject->item, figure);
+}
+
+/* The template's locators, then those that only the scan has. Returns how many of the first the scan lacks. */
+static int update_list(MienPlacer *placer)
+{
+    g_autoptr(GArray) rows = g_array_new(FALSE, FALSE, sizeof(MienLocatorRow));
+    int missing = 0;
+    for (int i = 0; i < placer->template.locators->count; i++) {
+        const char *name = placer->template.locators->names[i];
+        MienLocatorRow row = {name, placer->scan.subject && mien_side_find(&placer->scan, name) < 0,
+                              mien_placer_residual(placer, name)};
+        missing += row.is_missing;
+        g_array_append_val(rows, row);
+    }
+    for (int i = 0; i < placer->scan.locators->count; i++) {
+        const char *name = placer->scan.locators->names[i];
+        if (mien_side_find(&placer->template, name) < 0)
+            g_array_append_val(rows, ((MienLocatorRow){name, FALSE, mien_placer_residual(placer, name)}));
+    }
+    mien_locator_list_show(placer->list, (MienLocatorRow *)rows->data, (int)rows->len, placer->current);
+    return missing;
+}
+
+static char *word_prompt(const MienPlacer *placer, int missing)
+{
+    if (!placer->scan.subject && !placer->template.subject)
+        return NULL;
+    if (placer->current && placer->scan.subject && mien_side_find(&placer->scan, placer->current) < 0)
+        return g_strdup_printf(_("Click “%s” on the scan"), placer->current);
+    if (placer->current && placer->template.subject && mien_side_find(&placer->template, placer->current) < 0)
+        return g_strdup_printf(_("Only the scan has “%s”; click the template to pair it"), placer->current);
+    if (missing == 0 && placer->scan.subject && placer->template.locators->count > 0)
+        return g_strdup(_("All are placed. Drag one to move it, or click to add one"));
+    return g_strdup(_("Drag a locator to move it, or click to add one"));
+}
+
+static void update_words(MienPlacer *placer, int missing)
+{
+    const GError *fault = placer->template_loader.error ? placer->template_loader.error : placer->solve_loader.error;
+    int total = placer->template.locators->count;
+    g_autofree char *prompt = word_prompt(placer, missing);
+    g_autofree char *tally =
+        placer->scan.subject && total > 0 ? g_strdup_printf(_("%d of %d placed."), total - missing, total) : NULL;
+    const char *state = placer->solve_loader.loading ? _("Wrapping…") : fault ? fault->message : NULL;
+    g_autofree char *remark = g_strstrip(g_strjoin(" ", tally ? tally : "", state, NULL));
+    gtk_label_set_text(GTK_LABEL(placer->prompt), prompt);
+    gtk_label_set_text(GTK_LABEL(placer->remark), remark);
+    gtk_widget_set_css_classes(placer->remark, (const char *[]){"caption", "dim-label", NULL});
+    gtk_widget_set_tooltip_text(placer->remark, fault ? fault->message : NULL);
+}
+
+static void update(MienPlacer *placer)
+{
+    int missing = update_list(placer);
+    update_words(placer, missing);
+    gboolean can_edit = mien_side_find(placer->active, placer->current) >= 0;
+    mien_kit_enable(placer->actions, "delete", can_edit);
+    mien_kit_enable(placer->actions, "rename", can_edit);
+    mien_kit_enable(placer->actions, "mirror", can_edit);
+    mien_kit_enable(placer->actions, "skip", missing > 0);
+    mien_kit_enable(placer->actions, "turn", placer->scan.subject && !placer->is_matched);
+    mien_kit_enable(placer->actions, "link", placer->is_matched);
+    gtk_widget_add_css_class(placer->active->title, "active");
+    gtk_widget_remove_css_class(other_side(placer->active)->title, "active");
+    gtk_widget_queue_draw(GTK_WIDGET(placer->template.pane));
+    gtk_widget_queue_draw(GTK_WIDGET(placer->scan.pane));
+}
+
+void mien_placer_choose(MienPlacer *placer, const char *name)
+{
+    mien_replace_text(&placer->current, name);
+    update(placer);
+}
+
+gboolean mien_placer_choose_missing(MienPlacer *placer)
+{
+    const MienLocators *wanted = placer->template.locators;
+    int after = mien_side_find(&placer->template, placer->current);
+    for (int step = 1; placer->scan.subject && step <= wanted->count; step++) {
+        const char *name = wanted->names[(after + step) % wanted->count];
+        if (mien_side_find(&placer->scan, name) < 0) {
+            mien_placer_choose(placer, name);
+            return TRUE;
+        }
+    }
+    return FALSE;
+}
+
+void mien_placer_activate(MienPlacer *placer, MienSide *side)
+{
+    if (placer->active == side || !side->subject)
+        return;
+    placer->active = side;
+    update(placer);
+}
+
+static void activate_side(MienSide *side)
+{
+    mien_placer_activate(side->placer, side);
+}
+
+gboolean mien_placer_is_linked(const MienPlacer *placer)
+{
+    return placer->is_matched && mien_kit_is_on(placer->actions, "link");
+}
+
+void mien_placer_follow_camera(MienSide *side)
+{
+    if (mien_placer_is_linked(side->placer))
+        mien_pane_set_camera(other_side(side)->pane, mien_pane_camera(side->pane));
+}
+
+void mien_side_draw(MienSide *side)
+{
+    g_auto(MienShot) shot = {0};
+    if (side->subject)
+        mien_look_fill_shot(&side->placer->look, side->subject, &side->stage, &shot);
+    mien_pane_show_shot(side->pane, &shot);
+}
+
+static gboolean fits_well(const MienPlacer *placer, const MienTransform *stage)
+{
+    const MienLocators *locators = placer->scan.locators;
+    int near = 0, far = 0;
+    for (int i = 0; i < locators->count; i++) {
+        int match = mien_side_find(&placer->template, locators->names[i]);
+        if (match < 0)
+            continue;
+        MienVec3 wanted = mien_transform_point(&placer->template.stage, placer->template.locators->points[match]);
+        *(mien_distance(mien_transform_point(stage, locators->points[i]), wanted) < MOST_MISFIT ? &near : &far) += 1;
+    }
+    return near > far;
+}
+
+/* Stands the scan as the template stands, if their locators tell how. */
+static gboolean match_scan(MienPlacer *placer)
+{
+    MienTransform onto_template;
+    if (!mien_locators_match(placer->scan.locators, placer->template.locators, &onto_template))
+        return FALSE;
+    MienTransform stage = mien_transform_then(&onto_template, &placer->template.stage);
+    if (!fits_well(placer, &stage))
+        return FALSE;
+    placer->scan.stage = stage;
+    placer->is_matched = TRUE;
+    mien_side_draw(&placer->scan);
+    return TRUE;
+}
+
+static void read_locators(MienSide *side)
+{
+    MienLocatorOwner owner = {side->node, side->subject ? side->subject->item : NULL};
+    g_autoptr(MienLocators) placed = side->subject ? mien_placed_locators(mien_document_graph(side->placer->document),
+                                                                          owner, mien_side_piece(side)->value)
+                                                   : NULL;
+    /* A copy of its own, which a drag may change. */
+    mien_value_unref(side->locators);
+    side->locators = mien_locators_new();
+    for (int i = 0; placed && i < placed->count; i++)
+        mien_locators_set(side->locators, placed->names[i], placed->points[i]);
+}
+
+void mien_placer_refresh(MienPlacer *placer)
+{
+    if (placer->has_dragged)
+        return;
+    read_locators(&placer->template);
+    read_locators(&placer->scan);
+    /* Only once: after that the scan holds still under the artist's hand. */
+    if (!placer->is_matched && match_scan(placer))
+        mien_placer_follow_camera(&placer->template);
+    if (!placer->active->subject)
+        placer->active = other_side(placer->active);
+    if (mien_side_find(&placer->template, placer->current) < 0 && mien_side_find(&placer->scan, placer->current) < 0)
+        g_clear_pointer(&placer->current, g_free);
+    if (placer->current || !mien_placer_choose_missing(placer))
+        update(placer);
+}
+
+/* Returns whether it is another mesh, and not the same one with other locators. */
+static gboolean set_subject(MienSide *side, const char *node, const MienSubject *subject)
+{
+    const MienModel *model = subject ? mien_subject_model(subject) : NULL;
+    gboolean is_other = !model || !side->subject || g_strcmp0(side->subject->item, subject->item) != 0 ||
+                        !mien_models_alike(mien_subject_model(side->subject), model);
+    g_autoptr(MienSubject) old = side->subject;
+    side->subject = model ? mien_value_ref(subject) : NULL;
+    mien_replace_text(&side->node, node);
+    if (is_other) {
+        side->stage = model ? model->stage : MIEN_TRANSFORM_IDENTITY;
+        side->placer->is_matched = side->placer->has_dragged = FALSE;
+    }
+    if (!old || !model || mien_subject_model(old) != model || is_other)
+        mien_side_draw(side);
+    gtk_widget_set_visible(side->box, model != NULL);
+    return is_other;
+}
+
+static void template_loaded(gpointer data)
+{
+    MienPlacer *placer = data;
+    set_subject(&placer->template, placer->template_loader.node, placer->template_loader.subject);
+    mien_placer_refresh(placer);
+}
+
+static void solve_ended(gpointer data)
+{
+    MienPlacer *placer = data;
+    g_clear_pointer(&placer->solved, mien_node_status_free);
+    placer->solved = mien_evaluation_status(placer->evaluation, placer->solve_loader.node);
+    update(placer);
+}
+
+void mien_placer_show(MienPlacer *placer, MienDocument *document, MienEvaluation *evaluation, const char *node,
+                      const MienSubject *scan)
+{
+    MienLocatorNodes nodes = mien_locator_nodes(mien_evaluation_graph(evaluation), node);
+    gboolean is_renewed = evaluation != placer->evaluation || g_strcmp0(nodes.solver, placer->solver) != 0 ||
+                          g_strcmp0(nodes.template, placer->template.node) != 0;
+    g_set_object(&placer->document, document);
+    g_autoptr(MienEvaluation) old = placer->evaluation;
+    placer->evaluation = mien_evaluation_ref(evaluation);
+    mien_replace_text(&placer->solver, nodes.solver);
+
+    gboolean is_other = set_subject(&placer->scan, nodes.scans, nodes.scans ? scan : NULL);
+    if (placer->scan.subject) {
+        gtk_label_set_text(GTK_LABEL(placer->scan.title), scan->item ? scan->item : _("Scan"));
+        placer->active = is_other ? &placer->scan : placer->active;
+    }
+    if (!nodes.template) {
+        mien_loader_reset(&placer->template_loader);
+        set_subject(&placer->template, NULL, NULL);
+    } else if (is_renewed) {
+        mien_loader_request(&placer->template_loader, evaluation,
+                            &(MienRequest){nodes.template, .wants = MIEN_WANT_SURFACE});
+    }
+    if (!nodes.solver || !placer->scan.subject) {
+        mien_loader_reset(&placer->solve_loader);
+        g_clear_pointer(&placer->solved, mien_node_status_free);
+    } else if (is_renewed || is_other) {
+        mien_loader_request(&placer->solve_loader, evaluation, &(MienRequest){nodes.solver, .item = scan->item});
+    }
+    mien_placer_refresh(placer);
+    if (is_other && mien_side_find(&placer->scan, placer->current) >= 0)
+        mien_placer_choose_missing(placer);
+}
+
+static void let_go(MienPlacer *placer)
+{
+    mien_loader_reset(&placer->template_loader);
+    mien_loader_reset(&placer->solve_loader);
+    g_clear_pointer(&placer->solved, mien_node_status_free);
+    g_clear_pointer(&placer->evaluation, mien_evaluation_unref);
+    g_clear_object(&placer->document);
+}
+
+void mien_placer_close(MienPlacer *placer)
+{
+    let_go(placer);
+    set_subject(&placer->template, NULL, NULL);
+    set_subject(&placer->scan, NULL, NULL);
+    mien_placer_refresh(placer);
+}
+
+void mien_placer_set_look(MienPlacer *placer, const MienLook *look)
+{
+    if (placer->look.mode == look->mode && placer->look.wireframe == look->wireframe)
+        return;
+    placer->look = (MienLook){look->mode, look->wireframe};
+    mien_side_draw(&placer->template);
+    mien_side_draw(&placer->scan);
+}
+
+static void frame_face(MienSide *side)
+{
+    MienCamera camera = mien_camera_home();
+    camera.distance /= FACE_ZOOM;
+    mien_pane_set_camera(side->pane, &camera);
+}
+
+void mien_placer_frame(MienPlacer *placer)
+{
+    match_scan(placer);
+    frame_face(&placer->template);
+    frame_face(&placer->scan);
+}
+
+static gboolean grab_focus(GtkWidget *widget)
+{
+    return gtk_widget_grab_focus(GTK_WIDGET(MIEN_PLACER(widget)->active->pane));
+}
+
+static void dispose(GObject *object)
+{
+    MienPlacer *placer = MIEN_PLACER(object);
+    let_go(placer);
+    g_clear_pointer(&placer->rename_popover, gtk_widget_unparent);
+    G_OBJECT_CLASS(mien_placer_parent_class)->dispose(object);
+}
+
+static void clear_side(MienSide *side)
+{
+    mien_value_unref(side->subject);
+    mien_value_unref(side->locators);
+    g_free(side->node);
+}
+
+static void finalize(GObject *object)
+{
+    MienPlacer *placer = MIEN_PLACER(object);
+    clear_side(&placer->template);
+    clear_side(&placer->scan);
+    g_free(placer->current);
+    g_free(placer->solver);
+    G_OBJECT_CLASS(mien_placer_parent_class)->finalize(object);
+}
+
+static void mien_placer_class_init(MienPlacerClass *class)
+{
+    G_OBJECT_CLASS(class)->dispose = dispose;
+    G_OBJECT_CLASS(class)->finalize = finalize;
+    GTK_WIDGET_CLASS(class)->grab_focus = grab_focus;
+    mien_placer_bind_keys(GTK_WIDGET_CLASS(class));
+}
+
+static GtkWidget *init_side(MienPlacer *placer, MienSide *side, const char *title)
+{
+    *side = (MienSide){placer, gtk_overlay_new(), mien_kit_label(title, "plate"), MIEN_PANE(mien_pane_new(title)),
+                       .locators = mien_locators_new()};
+    gtk_overlay_set_child(GTK_OVERLAY(side->box), GTK_WIDGET(side->pane));
+    mien_kit_float(side->box, side->title, GTK_ALIGN_START, GTK_ALIGN_START, FALSE);
+    frame_face(side);
+    mien_pane_set_tool(side->pane, &mien_locator_tool, side);
+    gtk_widget_set_cursor_from_name(GTK_WIDGET(side->pane), "crosshair");
+    g_signal_connect_swapped(side->pane, "moved", G_CALLBACK(mien_placer_follow_camera), side);
+    GtkEventController *focus = gtk_event_controller_focus_new();
+    g_signal_connect_swapped(focus, "enter", G_CALLBACK(activate_side), side);
+    gtk_widget_add_controller(GTK_WIDGET(side->pane), focus);
+    return side->box;
+}
+
+static void mien_placer_init(MienPlacer *placer)
+{
+    placer->template_loader = (MienLoader){.loaded = template_loaded, .data = placer};
+    placer->solve_loader = (MienLoader){.loaded = solve_ended, .data = placer};
+    placer->active = &placer->scan;
+    placer->list = MIEN_LOCATOR_LIST(mien_locator_list_new());
+    mien_connect(placer->list, "chosen", mien_placer_choose, placer);
+    GtkWidget *bar = mien_placer_add_commands(placer);
+    GtkWidget *sides =
+        mien_kit_box(GTK_ORIENTATION_HORIZONTAL, "sides", init_side(placer, &placer->template, _("Template")),
+                     init_side(placer, &placer->scan, _("Scan")), NULL);
+    g_object_set(sides, "homogeneous", TRUE, "hexpand", TRUE, "vexpand", TRUE, NULL);
+    GtkWidget *row = mien_kit_box(GTK_ORIENTATION_HORIZONTAL, NULL, sides, placer->list, NULL);
+    adw_bin_set_child(ADW_BIN(placer), mien_kit_box(GTK_ORIENTATION_VERTICAL, NULL, bar, row, NULL));
+}
+
+GtkWidget *mien_placer_new(void)
+{
+    return g_object_new(MIEN_TYPE_PLACER, NULL);
+}
