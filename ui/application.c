@@ -5,6 +5,8 @@
 #include "ui/common/widgets.h"
 #include "ui/window/window.h"
 
+#include <epoxy/gl.h>
+
 #define APPLICATION_ID "org.mien.Mien"
 
 struct _MienApplication {
@@ -60,11 +62,26 @@ static void quit(GSimpleAction *action, GVariant *parameter, gpointer applicatio
         gtk_window_close(window->data);
 }
 
+/* GTK draws its widgets with OpenGL wherever there is any. Where that is emulated, each frame takes several times as
+ * long as with Cairo. The viewer draws on a thread of its own, and is not affected. */
+static void avoid_emulated_opengl(GdkDisplay *display)
+{
+    g_autoptr(GdkGLContext) context = g_getenv("GSK_RENDERER") ? NULL : gdk_display_create_gl_context(display, NULL);
+    if (!context || !gdk_gl_context_realize(context, NULL))
+        return;
+    gdk_gl_context_make_current(context);
+    const char *renderer = (const char *)glGetString(GL_RENDERER);
+    if (renderer && (strstr(renderer, "llvmpipe") || strstr(renderer, "softpipe")))
+        g_object_set_data(G_OBJECT(display), "gsk-renderer", (gpointer) "cairo");
+    gdk_gl_context_clear_current();
+}
+
 static void mien_application_startup(GApplication *application)
 {
     static const GActionEntry entries[] = {{"welcome", open_welcome}, {"about", show_about}, {"quit", quit}};
     mien_ui_register_resource();
     G_APPLICATION_CLASS(mien_application_parent_class)->startup(application);
+    avoid_emulated_opengl(gdk_display_get_default());
     adw_style_manager_set_color_scheme(adw_style_manager_get_default(), ADW_COLOR_SCHEME_FORCE_DARK);
     gtk_window_set_default_icon_name(APPLICATION_ID);
     g_action_map_add_action_entries(G_ACTION_MAP(application), entries, G_N_ELEMENTS(entries), application);

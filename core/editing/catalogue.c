@@ -100,7 +100,7 @@ static int score_offer(const MienOffer *offer, const char *query)
     score = offer->card->node ? mien_fuzzy_score(query, offer->card->node->type_id) : -1;
     if (score >= 0 || g_str_match_string(query, offer->family, TRUE))
         return ID_RANK + score;
-    return g_str_match_string(query, offer->help, TRUE) ? 0 : -1;
+    return offer->help && g_str_match_string(query, offer->help, TRUE) ? 0 : -1;
 }
 
 static int compare_scores(gconstpointer a, gconstpointer b, gpointer scores)

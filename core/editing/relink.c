@@ -18,15 +18,6 @@ GArray *mien_graph_paths(const MienGraph *graph)
     return uses;
 }
 
-GArray *mien_graph_missing_paths(const MienGraph *graph)
-{
-    GArray *uses = mien_graph_paths(graph);
-    for (guint i = uses->len; i-- > 0;)
-        if (g_file_test(g_array_index(uses, MienPathUse, i).path, G_FILE_TEST_EXISTS))
-            g_array_remove_index(uses, i);
-    return uses;
-}
-
 /* Where `path` is if it kept its place relative to the file that moved; NULL if nothing is there. */
 static char *follow_move(const char *path, const char *old_path, const char *new_path)
 {
@@ -40,11 +31,12 @@ static char *follow_move(const char *path, const char *old_path, const char *new
 int mien_draft_relink(MienDraft *draft, const char *old_path, const char *new_path)
 {
     g_autoptr(MienGraph) before = mien_graph_copy(mien_draft_graph(draft));
-    g_autoptr(GArray) missing = mien_graph_missing_paths(before);
+    g_autoptr(GArray) uses = mien_graph_paths(before);
     int found = 0;
-    for (guint i = 0; i < missing->len; i++) {
-        const MienPathUse *use = &g_array_index(missing, MienPathUse, i);
-        g_autofree char *moved = follow_move(use->path, old_path, new_path);
+    for (guint i = 0; i < uses->len; i++) {
+        const MienPathUse *use = &g_array_index(uses, MienPathUse, i);
+        g_autofree char *moved =
+            g_file_test(use->path, G_FILE_TEST_EXISTS) ? NULL : follow_move(use->path, old_path, new_path);
         if (moved)
             mien_draft_set_text(draft, MIEN_EDIT_SET_PARAMETER, use->node->name, use->parameter->id, moved);
         found += moved != NULL;

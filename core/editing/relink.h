@@ -9,9 +9,8 @@ typedef struct {
     const char *path;
 } MienPathUse;
 
-/* A MienPathUse for each path parameter that is set, or only for those that name nothing. They point into the graph. */
+/* A MienPathUse for each path parameter that is set. They point into the graph. */
 GArray *mien_graph_paths(const MienGraph *graph);
-GArray *mien_graph_missing_paths(const MienGraph *graph);
 
 /* `old_path` is now at `new_path`. Other missing files that moved with it are found too. Returns how many were. */
 int mien_draft_relink(MienDraft *draft, const char *old_path, const char *new_path);

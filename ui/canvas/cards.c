@@ -14,7 +14,7 @@
 #define SOCKET_INSET 12.0
 
 /* From this zoom on, a card has its title, its picture and its sockets. */
-#define TITLE_ZOOM 0.26
+#define TITLE_ZOOM 0.24
 
 static const MienLetterStyle title_style = {13, TRUE, 1}, small_style = {12, FALSE, 1};
 static const MienLetterStyle right_style = {12, FALSE, 1, PANGO_ALIGN_RIGHT};

@@ -8,7 +8,7 @@
 
 struct _MienInspector {
     AdwBin parent;
-    GtkWidget *label, *name, *name_line, *note_frame, *swatch_line;
+    GtkWidget *label, *name, *name_line, *note_frame, *note_hint, *swatch_line, *tip;
     GtkLabel *kind, *about;
     GtkTextBuffer *note;
     GtkToggleButton *help, *swatches[MIEN_BACKDROP_COLOURS];
@@ -217,6 +217,8 @@ static void show_heading(MienInspector *inspector, const MienCard *card, guint s
     gtk_widget_set_visible(GTK_WIDGET(inspector->about), node != NULL);
     gtk_widget_set_visible(inspector->name_line, node != NULL);
     gtk_widget_set_visible(inspector->note_frame, !node && selected <= 1);
+    gtk_widget_set_visible(inspector->note_hint, !note || !*note);
+    gtk_widget_set_visible(inspector->tip, selected == 0);
     gtk_widget_set_visible(inspector->swatch_line, box && !box->is_group);
 }
 
@@ -281,6 +283,8 @@ static void mien_inspector_class_init(MienInspectorClass *class)
     gtk_widget_class_bind_template_child(widget_class, MienInspector, note);
     gtk_widget_class_bind_template_child(widget_class, MienInspector, note_frame);
     gtk_widget_class_bind_template_child(widget_class, MienInspector, swatch_line);
+    gtk_widget_class_bind_template_child(widget_class, MienInspector, note_hint);
+    gtk_widget_class_bind_template_child(widget_class, MienInspector, tip);
     gtk_widget_class_bind_template_child(widget_class, MienInspector, rows);
 }
 

@@ -1,0 +1,4 @@
+unit_tests += files(
+  'test-diagram.c',
+  'test-library.c',
+)
