@@ -8,7 +8,7 @@
 #include <stdio.h>
 
 static const CliCommand *const commands[] = {
-    &cli_run, &cli_render, &cli_info, &cli_convert, &cli_nodes, &cli_templates, &cli_cache,
+    &cli_run, &cli_sample, &cli_render, &cli_info, &cli_convert, &cli_nodes, &cli_templates, &cli_cache,
 };
 
 static char *format_usage(void)
