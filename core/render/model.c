@@ -72,8 +72,8 @@ static guint8 *find_finishes(const MienModel *model)
     for (int triangle = 0; triangle < topology->triangle_count; triangle++) {
         MienFinish finish = named[mien_topology_triangle_material(topology, triangle)];
         gboolean is_ball = balls[pieces->of_vertex[topology->triangles[triangle][0]]];
-        /* Lashes and shells may be joined to the lids. */
-        if (!pieces->skin_triangles[triangle] || finish >= MIEN_FINISH_CLEAR)
+        /* Lashes and shells may be joined to the lids, and the inside of the mouth to the lips. */
+        if (!pieces->skin_triangles[triangle] || finish == MIEN_FINISH_GUMS || finish >= MIEN_FINISH_CLEAR)
             finishes[triangle] = finish == MIEN_FINISH_PLAIN && is_ball ? MIEN_FINISH_EYEBALL : finish;
     }
     return finishes;
