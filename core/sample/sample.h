@@ -44,7 +44,7 @@ char *mien_sample_scan_name(int index);
 /* In millimetres, with a head pose of its own, a JPEG texture, noisy locators and its pose. */
 MienScan *mien_sample_scan(MienSample *sample, int index);
 
-/* What a perfect wrap of that scan would be: the true rig in the scan's pose. */
+/* What a perfect wrap of that scan would be: the true rig in the scan's pose. `seen` marks the outer skin. */
 MienWrap *mien_sample_true_wrap(MienSample *sample, int index);
 
 /* That scan's skin in the template's tile 1001, 8-bit RGB. */

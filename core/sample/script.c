@@ -40,11 +40,11 @@ static const Expression SCANNED[] = {
 
 /* Mouth shapes of speech, and gestures. */
 static const Expression ACTED[] = {
-    {"ah", {{"jawOpen", 0.36f}, {"mouthLowerDown", 0.25f}, {"mouthUpperUp", 0.18f}}},
-    {"eh", {{"jawOpen", 0.2f}, {"mouthStretch", 0.25f}, {"mouthLowerDown", 0.3f}, {"mouthUpperUp", 0.22f}}},
-    {"ee", {{"jawOpen", 0.07f}, {"mouthSmile", 0.28f}, {"mouthLowerDown", 0.45f}, {"mouthUpperUp", 0.25f}}},
-    {"oh", {{"jawOpen", 0.26f}, {"mouthFunnel", 0.5f}, {"mouthPucker", 0.35f}}},
-    {"oo", {{"jawOpen", 0.08f}, {"mouthFunnel", 0.3f}, {"mouthPucker", 0.7f}}},
+    {"ah", {{"jawOpen", 0.36f}, {"mouthLowerDown", 0.12f}, {"mouthUpperUp", 0.08f}}},
+    {"eh", {{"jawOpen", 0.2f}, {"mouthStretch", 0.25f}, {"mouthLowerDown", 0.15f}, {"mouthUpperUp", 0.1f}}},
+    {"ee", {{"jawOpen", 0.07f}, {"mouthSmile", 0.28f}, {"mouthLowerDown", 0.3f}, {"mouthUpperUp", 0.15f}}},
+    {"oh", {{"jawOpen", 0.36f}, {"mouthClose", 0.12f}, {"mouthFunnel", 0.25f}, {"mouthPucker", 0.6f}}},
+    {"oo", {{"jawOpen", 0.24f}, {"mouthClose", 0.17f}, {"mouthFunnel", 0.1f}, {"mouthPucker", 0.8f}}},
     {"mm", {{"mouthPress", 0.6f}, {"mouthRollLower", 0.25f}, {"mouthRollUpper", 0.2f}}},
     {"blink", {{"eyeBlink", 1}}},
     {"warmth", {{"mouthSmile", 0.4f}, {"cheekSquint", 0.25f}}},
@@ -61,14 +61,14 @@ typedef struct {
 
 static const Beat BEATS[] = {
     /* "Hello, I am Mien. Who are you?" */
-    {"warmth", 0.8f, 0.6f, 0.5f, 0.6f, 1.4f}, {"stress", 1, 0.95f, 0.3f, 0.25f, 0.5f},
+    {"warmth", 0.7f, 0.6f, 0.5f, 0.2f, 1.2f}, {"stress", 1, 0.95f, 0.3f, 0.25f, 0.5f},
     {"eh", 1, 0.8f, 0.18f, 0.03f, 0.16f}, {"oh", 1, 1.08f, 0.16f, 0.1f, 0.2f}, {"oo", 0.6f, 1.36f, 0.16f, 0, 0.2f},
     {"ah", 1, 1.85f, 0.2f, 0.03f, 0.15f}, {"eh", 0.9f, 2.1f, 0.15f, 0, 0.13f}, {"mm", 1, 2.27f, 0.1f, 0.05f, 0.1f},
     {"ee", 1, 2.48f, 0.13f, 0.16f, 0.22f}, {"oo", 1, 3.1f, 0.22f, 0.05f, 0.16f}, {"ah", 0.9f, 3.36f, 0.16f, 0.03f, 0.17f},
     {"ee", 0.5f, 3.55f, 0.13f, 0, 0.13f}, {"oo", 1, 3.74f, 0.15f, 0.14f, 0.25f}, {"stress", 0.8f, 3.7f, 0.3f, 0.1f, 0.4f},
     /* The answer is puzzling, then astonishing, then welcome. */
     {"doubt", 1, 4.6f, 0.45f, 0.6f, 0.4f}, {"surprise", 0.8f, 5.85f, 0.3f, 0.55f, 0.6f},
-    {"smile", 0.95f, 7.3f, 0.7f, 1.0f, 1.3f}, {"ah", 0.4f, 7.4f, 0.6f, 0.4f, 0.8f},
+    {"smile", 0.88f, 7.3f, 0.7f, 1.0f, 1.3f}, {"ah", 0.3f, 7.4f, 0.6f, 0.4f, 0.8f},
     {"blink", 1, 1.55f, 0.1f, 0.04f, 0.17f}, {"blink", 1, 4.1f, 0.1f, 0.04f, 0.17f},
     {"blink", 1, 6.85f, 0.1f, 0.04f, 0.17f}, {"blink", 1, 9.3f, 0.1f, 0.06f, 0.2f},
 };

@@ -64,7 +64,9 @@ static MienVec3 paint_complexion(const Texel *texel)
     float socket = mien_blob(left, (MienVec3){2.6f, -0.1f, 8}, (MienVec3){2.7f, 1.8f, 3});
     colour = mien_lerp(colour, (MienVec3){0.62f, 0.45f, 0.42f}, 0.4f * socket);
     float sunned = mien_blob(left, (MienVec3){1.5f, -1.8f, 9}, (MienVec3){6, 3.4f, 5});
-    float freckles = specks(texel, 0.27f, 0.12f + 0.6f * sunned, SEED_FRECKLE) + specks(texel, 0.5f, 0.1f, SEED_TONE);
+    float wing = mien_reach(left, (MienVec3){1.15f, -3.85f, 9.3f}, (MienVec3){0.85f, 0.8f, 1.1f});
+    colour = darken(colour, 0.1f * mien_bell((wing - 1) / 0.3f) * mien_smoothstep(0.7f, 1.5f, left.x));
+    float freckles = specks(texel, 0.27f, 0.14f + 0.85f * sunned, SEED_FRECKLE) + specks(texel, 0.5f, 0.1f, SEED_TONE);
     colour = mien_lerp(colour, FRECKLE, 0.5f * freckles);
     float grain = 0.012f * noise_at(texel, 0.3f, SEED_PORE) + 0.026f * noise_at(texel, 0.11f, SEED_MOTTLE) +
                   0.026f * noise_at(texel, 0.045f, SEED_MOTTLE);
@@ -145,7 +147,7 @@ static MienVec3 paint_hair(const Texel *texel, MienVec3 colour)
     float density = above * (1 - texel->ear) * mien_mix(0.66f, 0.93f, mien_smoothstep(-1, 6.5f, at.y));
     if (density <= 0)
         return colour;
-    float hairs = 0.7f * noise_at(texel, 0.06f, SEED_HAIR) + 0.3f * noise_at(texel, 0.2f, SEED_HAIR);
+    float hairs = 0.7f * noise_at(texel, 0.05f, SEED_HAIR) + 0.15f * noise_at(texel, 0.2f, SEED_HAIR);
     float cover = mien_clamp(density + hairs * (0.08f + 1.1f * density * (1 - density)), 0, 1);
     return mien_lerp(colour, mien_scale(HAIR, 1 - 0.3f * hairs), cover);
 }

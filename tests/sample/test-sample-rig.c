@@ -181,13 +181,27 @@ static void test_expressions(void)
     }
 }
 
+static void test_named_expressions_use_every_shape(void)
+{
+    enum { NAMED = 16 };
+    g_autofree float *sums = g_new0(float, actor->shape_count);
+    for (int index = 0; index < NAMED; index++) {
+        g_autoptr(MienWrap) wrap = mien_sample_true_wrap(sample, index);
+        for (int shape = 0; shape < actor->shape_count; shape++)
+            sums[shape] += wrap->mesh.pose->weights[shape];
+    }
+    for (int shape = 0; shape < actor->shape_count; shape++)
+        g_assert_cmpfloat(sums[shape], >=, 0.5);
+}
+
 int main(int argc, char **argv)
 {
     test_init(&argc, &argv);
     sample = mien_sample_new(&MIEN_SAMPLE_OPTIONS_TINY);
     template = mien_sample_template(sample);
     actor = mien_sample_true_rig(sample);
-    g_test_add_func("/sample/expressions", test_expressions);
+    g_test_add_func("/sample/expressions/differ-and-do-not-fold", test_expressions);
+    g_test_add_func("/sample/expressions/use-every-shape", test_named_expressions_use_every_shape);
     g_test_add_func("/sample/template/is-a-quad-head", test_template_is_a_quad_head);
     g_test_add_func("/sample/template/uvs-do-not-overlap", test_uvs_do_not_overlap);
     g_test_add_data_func("/sample/template/lids-and-lips-close", &template, test_lids_and_lips_close);

@@ -8,7 +8,7 @@ MienVec2 mien_lid_margin(float angle)
     /* The upper lid peaks towards the nose and the lower dips away from it; the outer corner is the higher. */
     float across = cosf(angle), arch = powf(fabsf(sinf(angle)), 1.65f);
     float tear_duct = 1 - 0.45f * mien_smoothstep(-0.6f, -1, across);
-    float rise = sinf(angle) > 0 ? 0.48f * (1 - 0.16f * across) : -0.42f * (1 + 0.2f * across) * tear_duct;
+    float rise = sinf(angle) > 0 ? 0.46f * (1 - 0.16f * across) : -0.4f * (1 + 0.2f * across) * tear_duct;
     return (MienVec2){3.06f + 1.38f * across, -0.08f + 0.1f * across + rise * arch};
 }
 
@@ -67,16 +67,20 @@ static void lid_spoke(gconstpointer form, MienVec3 rim, float angle, MienVec3 *p
 /* Degrees from the line of sight. The iris is 12 mm across, and the pupil 4. */
 static const float BALL_RINGS[] = {140, 105, 80, 62, 48, 36, 25.5f, 23.3f, 21, 13.5f, 9, 4};
 static const MienStuff BALL_STUFFS[] = {
-    MIEN_STUFF_SCLERA, MIEN_STUFF_SCLERA,     MIEN_STUFF_SCLERA, MIEN_STUFF_SCLERA,
-    MIEN_STUFF_SCLERA, MIEN_STUFF_SCLERA,     MIEN_STUFF_LIMBUS, MIEN_STUFF_OUTER_IRIS,
-    MIEN_STUFF_IRIS,   MIEN_STUFF_INNER_IRIS, MIEN_STUFF_PUPIL,  MIEN_STUFF_PUPIL,
+    MIEN_STUFF_OUTER_SCLERA, MIEN_STUFF_OUTER_SCLERA, MIEN_STUFF_OUTER_SCLERA, MIEN_STUFF_OUTER_SCLERA,
+    MIEN_STUFF_SCLERA,       MIEN_STUFF_SCLERA,       MIEN_STUFF_LIMBUS,       MIEN_STUFF_OUTER_IRIS,
+    MIEN_STUFF_IRIS,         MIEN_STUFF_INNER_IRIS,   MIEN_STUFF_PUPIL,        MIEN_STUFF_PUPIL,
 };
+
+/* Radians towards the nose. The eyes meet at about a metre and a half, since parallel eyes look vacant. */
+static const float CONVERGENCE = 0.022f;
 
 static void ball_spoke(gconstpointer data, MienVec3 rim, float angle, MienVec3 *points)
 {
     for (gsize ring = 0; ring < G_N_ELEMENTS(BALL_RINGS); ring++) {
         float tilt = BALL_RINGS[ring] * MIEN_DEGREE;
         MienVec3 outwards = {sinf(tilt) * cosf(angle), sinf(tilt) * sinf(angle), cosf(tilt)};
+        outwards = mien_normalise(mien_add_scaled(outwards, (MienVec3){-outwards.z, 0, outwards.x}, CONVERGENCE));
         points[ring] = mien_add_scaled(MIEN_EYE_CENTRE, outwards, MIEN_EYE_RADIUS);
     }
 }
