@@ -4,6 +4,7 @@ core_sources += files(
   'file.c',
   'init.c',
   'json.c',
+  'memory.c',
   'parallel.c',
   'progress.c',
   'statistics.c',

@@ -1,5 +1,7 @@
 #include "core/data/archive.h"
 
+#include "core/base/memory.h"
+
 struct MienArchive {
     GString *output; /* NULL when reading; unlike GByteArray it can pass 4 GB */
     const char *input;
@@ -23,7 +25,9 @@ void mien_archive_raw(MienArchive *archive, gpointer field, gsize size)
     if (size == 0)
         return;
     if (archive->output) {
-        g_string_append_len(archive->output, field, (gssize)size);
+        gsize filled = archive->output->len;
+        char *end = g_string_set_size(archive->output, filled + size)->str + filled;
+        memcpy(mien_prefer_huge_pages(end, size), field, size);
         return;
     }
     mien_archive_require(archive, size <= archive->left);
@@ -58,7 +62,7 @@ void mien_archive_block(MienArchive *archive, gpointer array, gsize count, gsize
     if (archive->failed)
         return;
     if (!archive->output)
-        *elements = g_malloc_n(count, element_size);
+        *elements = mien_prefer_huge_pages(g_malloc_n(count, element_size), count * element_size);
     mien_archive_raw(archive, *elements, count * element_size);
 }
 

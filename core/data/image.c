@@ -1,5 +1,7 @@
 #include "core/data/image.h"
 
+#include "core/base/cpu.h"
+#include "core/base/memory.h"
 #include "core/base/vector.h"
 #include "core/data/archive.h"
 
@@ -17,7 +19,20 @@ MienImage *mien_image_new(int width, int height, int channels, MienDepth depth, 
     image->depth = depth;
     image->content = content;
     image->pixels = g_malloc0_n(mien_image_sample_count(image), sample_size(depth));
+    mien_prefer_huge_pages(image->pixels, mien_image_sample_count(image) * sample_size(depth));
     return image;
+}
+
+MIEN_VECTORISED void mien_image_set_run(MienImage *image, gsize index, const float *samples, gsize count)
+{
+    if (image->depth == MIEN_DEPTH_8) {
+        guint8 *restrict bytes = (guint8 *)image->pixels + index;
+        for (gsize i = 0; i < count; i++)
+            bytes[i] = (guint8)(int)rintf(mien_clamp(samples[i], 0, 1) * 255);
+    } else {
+        for (gsize i = 0; i < count; i++)
+            mien_image_set(image, index + i, samples[i]);
+    }
 }
 
 void mien_image_set(MienImage *image, gsize index, float sample)

@@ -52,5 +52,8 @@ static inline float mien_image_get(const MienImage *image, gsize index)
 
 void mien_image_set(MienImage *image, gsize index, float sample);
 
+/* The same for `count` samples in a row, and much quicker. */
+void mien_image_set_run(MienImage *image, gsize index, const float *samples, gsize count);
+
 /* Every channel at (x, y), bilinear and clamped to the edge. Pixel centres are at whole coordinates. */
 void mien_image_sample(const MienImage *image, float x, float y, float *channels);

@@ -115,9 +115,30 @@ static int largest_part(const MienParts *parts, const MienTopology *topology, co
     return largest;
 }
 
+/* A seam is an open edge on both its sides. Lashes that start exactly at a lid's vertices are no part of the lid, whose
+ * faces close around those vertices: going round one, each neighbour is left as often as it is reached. */
+static int *join_seams(const MienTopology *topology, const MienVec3 *points)
+{
+    int count = topology->vertex_count;
+    g_autofree gint64 *imbalance = g_new0(gint64, count);
+    for (int t = 0; t < topology->triangle_count; t++)
+        for (int k = 0; k < 3; k++)
+            imbalance[topology->triangles[t][k]] +=
+                topology->triangles[t][(k + 1) % 3] - topology->triangles[t][(k + 2) % 3];
+    int *parents = mien_weld_vertices(points, count);
+    g_autofree int *first_open = g_new0(int, count); /* of the vertices at one place, plus 1 */
+    for (int v = 0; v < count; v++) {
+        int *first = &first_open[parents[v]];
+        if (imbalance[v] != 0 && *first == 0)
+            *first = v + 1;
+        parents[v] = imbalance[v] != 0 ? *first - 1 : v;
+    }
+    return parents;
+}
+
 MienParts *mien_parts_new(const MienTopology *topology, const MienVec3 *points)
 {
-    g_autofree int *parents = mien_weld_vertices(points, topology->vertex_count);
+    g_autofree int *parents = join_seams(topology, points);
     for (int t = 0; t < topology->triangle_count; t++) {
         for (int k = 1; k < 3; k++) {
             int a = find_root(parents, topology->triangles[t][0]), b = find_root(parents, topology->triangles[t][k]);

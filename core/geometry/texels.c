@@ -1,9 +1,10 @@
 #include "core/geometry/texels.h"
 
+#include "core/base/memory.h"
 #include "core/data/map.h"
 
 /* A texel's centre this little outside a triangle still counts, so that rounding opens no cracks along edges. */
-#define EDGE_TOLERANCE 1e-6
+#define EDGE_TOLERANCE 1e-6f
 
 /* A triangle in texels, whose centres are at whole coordinates. */
 typedef struct {
@@ -21,22 +22,6 @@ static Outline outline_of(const MienTexels *texels, int triangle)
     return outline;
 }
 
-/* Returns whether (x, y) is inside. */
-static gboolean weigh_corners(const Outline *outline, int x, int y, float *weights)
-{
-    double bx = outline->x[1] - outline->x[0], by = outline->y[1] - outline->y[0];
-    double cx = outline->x[2] - outline->x[0], cy = outline->y[2] - outline->y[0];
-    double px = x - outline->x[0], py = y - outline->y[0];
-    double area = bx * cy - by * cx;
-    if (area == 0)
-        return FALSE;
-    double b = (px * cy - py * cx) / area, c = (bx * py - by * px) / area;
-    weights[0] = (float)(1 - b - c);
-    weights[1] = (float)b;
-    weights[2] = (float)c;
-    return b >= -EDGE_TOLERANCE && c >= -EDGE_TOLERANCE && b + c <= 1 + EDGE_TOLERANCE;
-}
-
 static void span_of(const double *values, int size, int *first, int *last)
 {
     *first = (int)fmin(fmax(ceil(fmin(values[0], fmin(values[1], values[2]))), 0), size);
@@ -46,15 +31,23 @@ static void span_of(const double *values, int size, int *first, int *last)
 static void draw_triangle(MienTexels *texels, int triangle)
 {
     Outline outline = outline_of(texels, triangle);
+    double bx = outline.x[1] - outline.x[0], by = outline.y[1] - outline.y[0];
+    double cx = outline.x[2] - outline.x[0], cy = outline.y[2] - outline.y[0], area = bx * cy - by * cx;
+    if (area == 0)
+        return;
+    MienTexelPlane plane = {outline.x[0], outline.y[0], {{cy / area, -cx / area}, {-by / area, bx / area}}};
+    texels->planes[triangle] = plane;
     int left, right, top, bottom;
     span_of(outline.x, texels->size, &left, &right);
     span_of(outline.y, texels->size, &top, &bottom);
     for (int y = top; y <= bottom; y++) {
         int *row = texels->triangles + (gsize)y * texels->size;
         float weights[3];
-        for (int x = left; x <= right; x++)
-            if (row[x] < 0 && weigh_corners(&outline, x, y, weights))
+        for (int x = left; x <= right; x++) {
+            mien_texel_weights(&plane, x, y, weights);
+            if (MIN(weights[0], MIN(weights[1], weights[2])) >= -EDGE_TOLERANCE && row[x] < 0)
                 row[x] = triangle;
+        }
     }
 }
 
@@ -62,8 +55,9 @@ MienTexels *mien_texels_new(const MienTopology *topology, const guint8 *chosen, 
 {
     MienTexels *texels = g_new(MienTexels, 1);
     gsize count = (gsize)size * size;
-    *texels = (MienTexels){mien_value_ref(topology), mien_udim_origin(udim), size, g_new(int, count)};
-    memset(texels->triangles, -1, count * sizeof(int));
+    *texels = (MienTexels){mien_value_ref(topology), mien_udim_origin(udim), size, g_new(int, count),
+                           g_new(MienTexelPlane, topology->triangle_count)};
+    memset(mien_prefer_huge_pages(texels->triangles, count * sizeof(int)), -1, count * sizeof(int));
     for (int t = 0; topology->triangle_uvs && t < topology->triangle_count; t++)
         if (!chosen || chosen[t])
             draw_triangle(texels, t);
@@ -76,16 +70,8 @@ void mien_texels_free(MienTexels *texels)
         return;
     mien_value_unref(texels->topology);
     g_free(texels->triangles);
+    g_free(texels->planes);
     g_free(texels);
-}
-
-gboolean mien_texels_point(const MienTexels *texels, int x, int y, MienSurfacePoint *at)
-{
-    at->triangle = texels->triangles[(gsize)y * texels->size + x];
-    if (at->triangle < 0)
-        return FALSE;
-    Outline outline = outline_of(texels, at->triangle);
-    return weigh_corners(&outline, x, y, at->weights);
 }
 
 GArray *mien_texels_udims(const MienTopology *topology, const guint8 *chosen)

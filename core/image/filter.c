@@ -2,8 +2,7 @@
 
 #include "core/base/cpu.h"
 #include "core/base/parallel.h"
-
-#include <math.h>
+#include "core/base/vector.h"
 
 #define RADIUS_IN_SIGMAS 3
 #define ROWS_IN_A_RANGE 32
@@ -80,6 +79,52 @@ MienImage *mien_image_halve(const MienImage *image)
         mien_image_new((image->width + 1) / 2, (image->height + 1) / 2, image->channels, image->depth, image->content);
     mien_parallel_for(half->height, ROWS_IN_A_RANGE, halve_rows, &(Filtering){image, half});
     return half;
+}
+
+static void stretch_row(const MienImage *from, int y, const MienImage *to, float *row)
+{
+    const float *pixels = (const float *)from->pixels + mien_image_index(from, 0, y);
+    float step = (float)from->width / to->width;
+    for (int x = 0; x < to->width; x++) {
+        float place = mien_clamp((x + 0.5f) * step - 0.5f, 0, from->width - 1), across = place - (int)place;
+        const float *left = pixels + (int)place * from->channels, *right = across > 0 ? left + from->channels : left;
+        for (int c = 0; c < to->channels; c++)
+            *row++ = left[c] + across * (right[c] - left[c]);
+    }
+}
+
+MIEN_VECTORISED static void blend_rows(float *restrict row, const float *upper, const float *lower, float down,
+                                       gsize count)
+{
+    for (gsize i = 0; i < count; i++)
+        row[i] = upper[i] + down * (lower[i] - upper[i]);
+}
+
+/* Each row of `from` is stretched once, and serves the rows of `to` on both sides of it. */
+static void enlarge_rows(int begin, int end, gpointer data)
+{
+    const MienImage *from = ((Filtering *)data)->from;
+    MienImage *to = ((Filtering *)data)->to;
+    gsize length = (gsize)to->width * to->channels;
+    g_autofree float *rows = g_new(float, 3 * length);
+    int held[] = {-1, -1};
+    for (int y = begin; y < end; y++) {
+        float place = mien_clamp((y + 0.5f) * from->height / to->height - 0.5f, 0, from->height - 1);
+        int sources[] = {(int)place, MIN((int)place + 1, from->height - 1)};
+        for (int i = 0; i < 2; i++)
+            if (held[sources[i] % 2] != sources[i]) {
+                held[sources[i] % 2] = sources[i];
+                stretch_row(from, sources[i], to, rows + sources[i] % 2 * length);
+            }
+        blend_rows(rows + 2 * length, rows + sources[0] % 2 * length, rows + sources[1] % 2 * length,
+                   place - sources[0], length);
+        mien_image_set_run(to, y * length, rows + 2 * length, length);
+    }
+}
+
+void mien_image_enlarge(const MienImage *from, MienImage *to)
+{
+    mien_parallel_for(to->height, ROWS_IN_A_RANGE, enlarge_rows, &(Filtering){from, to});
 }
 
 void mien_image_separate(const MienImage *image, float cut_off, MienImage **low, MienImage **high)

@@ -1,6 +1,7 @@
 #include "core/maps/baker.h"
 
 #include "core/base/parallel.h"
+#include "core/base/statistics.h"
 #include "core/image/fill.h"
 #include "core/image/filter.h"
 
@@ -14,6 +15,13 @@
 
 /* Relief fades this far into a gap. */
 #define GAP_FADE_MM 3.0f
+
+/* A scan's shape is flat within a triangle, so a few texels an edge hold all of it. Scanners spend their finest
+ * triangles on the face. */
+#define TEXELS_AN_EDGE 3
+#define FINE_SHARE 0.2f
+#define EDGE_SAMPLES 2048
+#define SMALLEST_WORKING_SIZE 256
 
 MienBaker *mien_baker_new(const MienScan *scan, const MienWrap *wrap, const MienMapOptions *options, GError **error)
 {
@@ -47,9 +55,21 @@ void mien_baker_free(MienBaker *baker)
     g_free(baker);
 }
 
-void mien_baker_smooth_scan(MienBaker *baker)
+/* The side of a square as large as two of the finer triangles. */
+static float fine_edge(const MienTopology *topology, const MienVec3 *points)
+{
+    int step = topology->triangle_count / EDGE_SAMPLES + 1, count = 0;
+    float areas[EDGE_SAMPLES];
+    for (int t = 0; t < topology->triangle_count; t += step)
+        areas[count++] = mien_length(mien_triangle_cross(points, topology->triangles[t]));
+    return sqrtf(mien_quantile(areas, count, FINE_SHARE));
+}
+
+void mien_baker_study_shape(MienBaker *baker)
 {
     const MienTopology *topology = baker->scan->mesh.topology;
+    float edge_mm = fine_edge(topology, baker->scan_points) * baker->millimetres;
+    baker->detail_mm = fmaxf(baker->options.smoothing_mm, edge_mm / TEXELS_AN_EDGE);
     MienVec3 *normals = baker->scan_normals = g_new(MienVec3, topology->vertex_count);
     mien_vertex_normals(topology, baker->scan_points, normals);
     g_autofree int *welded = mien_weld_vertices(baker->scan_points, topology->vertex_count);
@@ -164,66 +184,55 @@ float mien_triangle_uv_cross(const MienTopology *topology, int triangle)
     return (b.x - a.x) * (c.y - a.y) - (b.y - a.y) * (c.x - a.x);
 }
 
-/* The geometric mean over a grid of texels, so that a stretched scalp does not speak for the face. */
-float mien_baker_texel_mm(const MienBaker *baker, const MienTexels *texels)
+/* The geometric mean over the tile, so that a stretched scalp does not speak for the face. */
+float mien_baker_tile_mm(const MienBaker *baker, int udim)
 {
-    const MienMesh *mesh = &baker->wrap->mesh;
-    int step = MAX(texels->size / 64, 1), count = 0;
-    double logarithms = 0;
-    for (int y = 0; y < texels->size; y += step)
-        for (int x = 0; x < texels->size; x += step) {
-            int triangle = texels->triangles[(gsize)y * texels->size + x];
-            float area =
-                triangle < 0 ? 0 : mien_length(mien_triangle_cross(mesh->points, mesh->topology->triangles[triangle]));
-            if (area > 0) {
-                logarithms += logf(area / fabsf(mien_triangle_uv_cross(mesh->topology, triangle))) / 2;
-                count++;
-            }
+    const MienTopology *topology = baker->wrap->mesh.topology;
+    double logarithms = 0, total = 0;
+    for (int t = 0; t < topology->triangle_count; t++) {
+        if (!baker->parts->skin_triangles[t] || mien_udim_of(topology->uvs[topology->triangle_uvs[t][0]]) != udim)
+            continue;
+        float area = mien_length(mien_triangle_cross(baker->wrap->mesh.points, topology->triangles[t]));
+        float uv_area = fabsf(mien_triangle_uv_cross(topology, t));
+        if (area > 0 && uv_area > 0) {
+            logarithms += uv_area * logf(area / uv_area) / 2;
+            total += uv_area;
         }
-    return count > 0 ? (float)exp(logarithms / count) * baker->millimetres / texels->size : 1;
+    }
+    return total > 0 ? (float)exp(logarithms / total) * baker->millimetres : 1;
 }
 
-MienImage *mien_baker_denoise(const MienBaker *baker, const MienTexels *texels, MienImage *projection, float blur_mm)
+MienImage *mien_baker_denoise(const MienBaker *baker, const MienTexels *texels, MienImage *projection)
 {
-    float texel_mm = mien_baker_texel_mm(baker, texels);
+    float texel_mm = mien_baker_tile_mm(baker, mien_udim_of(texels->origin)) / texels->size;
     mien_image_fill(projection, (int)fminf(GAP_FADE_MM / texel_mm + 2, texels->size));
-    return blur_mm > 0 ? mien_image_blur(projection, fminf(blur_mm / texel_mm, texels->size / 32.0f))
-                       : mien_value_ref(projection);
+    return mien_image_blur(projection, fminf(baker->options.smoothing_mm / texel_mm, texels->size / 32.0f));
 }
 
-typedef struct {
-    const MienImage *from;
-    MienImage *to;
-} Finishing;
-
-static void finish_rows(int begin, int end, gpointer data)
+static int working_size(const MienBaker *baker, int udim)
 {
-    const Finishing *finishing = data;
-    int channels = finishing->to->channels;
-    const float *pixel = (float *)finishing->from->pixels + mien_image_index(finishing->from, 0, begin);
-    for (gsize i = mien_image_index(finishing->to, 0, begin); i < mien_image_index(finishing->to, 0, end);
-         pixel += channels + 1)
-        for (int c = 0; c < channels; c++)
-            mien_image_set(finishing->to, i++, pixel[c]);
+    float wanted = mien_baker_tile_mm(baker, udim) / baker->detail_mm;
+    return (int)ceilf(fminf(fmaxf(wanted, SMALLEST_WORKING_SIZE), baker->options.size));
 }
 
 MienMap *mien_baker_bake(const MienBaker *baker, MienTileFunc make_tile, gpointer data, MienContent content,
                          MienProgress *progress, GError **error)
 {
     g_autoptr(MienMap) map = mien_value_new(&mien_map_type);
-    int size = baker->options.size;
+
     for (guint i = 0; i < baker->udims->len; i++) {
         if (!mien_progress_step(progress, (i + 0.2) / baker->udims->len, error))
             return NULL;
-        int udim = g_array_index(baker->udims, int, i);
+        int udim = g_array_index(baker->udims, int, i), size = working_size(baker, udim);
         g_autoptr(MienTexels) texels =
             mien_texels_new(baker->wrap->mesh.topology, baker->parts->skin_triangles, udim, size);
-        g_autoptr(MienImage) tile = make_tile(baker, texels, udim, data);
+        g_autoptr(MienImage) tile = make_tile(baker, texels, data);
         for (gsize texel = 0; texel < (gsize)size * size; texel++)
             ((float *)tile->pixels)[(texel + 1) * tile->channels - 1] = texels->triangles[texel] >= 0;
         mien_image_fill(tile, G_MAXINT);
-        g_autoptr(MienImage) finished = mien_image_new(size, size, tile->channels - 1, baker->options.depth, content);
-        mien_parallel_for(size, ROWS_IN_A_RANGE, finish_rows, &(Finishing){tile, finished});
+        g_autoptr(MienImage) finished =
+            mien_image_new(baker->options.size, baker->options.size, tile->channels - 1, baker->options.depth, content);
+        mien_image_enlarge(tile, finished);
         mien_map_add_tile(map, udim, finished);
     }
     return g_steal_pointer(&map);

@@ -16,8 +16,9 @@ typedef struct {
     GArray *udims;     /* the tiles that hold skin */
     MienVec3 *normals; /* of the wrap */
     MienVec3 *scan_points;
-    MienVec3 *scan_normals; /* NULL until mien_baker_smooth_scan() */
+    MienVec3 *scan_normals; /* NULL until mien_baker_study_shape() */
     MienSurface *scan_surface;
+    float detail_mm; /* texels finer than this would show nothing more; 0 if every texel counts */
 } MienBaker;
 
 /* Borrows the wrap and the scan. */
@@ -25,7 +26,8 @@ MienBaker *mien_baker_new(const MienScan *scan, const MienWrap *wrap, const Mien
 void mien_baker_free(MienBaker *baker);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(MienBaker, mien_baker_free)
 
-void mien_baker_smooth_scan(MienBaker *baker);
+/* For a map of the scan's shape: finds its normals, and how much detail it holds. */
+void mien_baker_study_shape(MienBaker *baker);
 
 typedef struct {
     MienSurfacePoint on_wrap, on_scan;
@@ -41,16 +43,16 @@ typedef float (*MienShadeFunc)(const MienBaker *baker, const MienTexel *texel, g
 MienImage *mien_baker_project(const MienBaker *baker, const MienTexels *texels, int channels, MienShadeFunc shade,
                               gpointer data);
 
-/* The millimetres that a typical texel of that tile spans. */
-float mien_baker_texel_mm(const MienBaker *baker, const MienTexels *texels);
+/* The millimetres of skin that span that tile, at its typical density. */
+float mien_baker_tile_mm(const MienBaker *baker, int udim);
 
-/* Fills a projection's gaps, fading to zero over a few millimetres, and blurs it by `blur_mm`. */
-MienImage *mien_baker_denoise(const MienBaker *baker, const MienTexels *texels, MienImage *projection, float blur_mm);
+/* Fills a projection's gaps, fading to zero over a few millimetres, and smooths it. */
+MienImage *mien_baker_denoise(const MienBaker *baker, const MienTexels *texels, MienImage *projection);
 
 /* Makes one tile, of floats, whose last channel is spare. */
-typedef MienImage *(*MienTileFunc)(const MienBaker *baker, const MienTexels *texels, int udim, gpointer data);
+typedef MienImage *(*MienTileFunc)(const MienBaker *baker, const MienTexels *texels, gpointer data);
 
-/* Makes every tile, pads it beyond its islands, and drops the spare channel. */
+/* Makes every tile, no finer than `detail_mm` asks, pads it beyond its islands, and enlarges it to the size wanted. */
 MienMap *mien_baker_bake(const MienBaker *baker, MienTileFunc make_tile, gpointer data, MienContent content,
                          MienProgress *progress, GError **error);
 

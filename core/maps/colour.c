@@ -179,14 +179,15 @@ static void add_guide(int begin, int end, gpointer data)
         }
 }
 
-static MienImage *make_tile(const MienBaker *baker, const MienTexels *texels, int udim, gpointer data)
+static MienImage *make_tile(const MienBaker *baker, const MienTexels *texels, gpointer data)
 {
     const Colouring *colouring = data;
     const MienMap *neutral = colouring->options->neutral;
+    int udim = mien_udim_of(texels->origin);
     MienImage *tile = mien_baker_project(baker, texels, 3, shade, data);
     Guiding guiding = {colouring, texels, neutral ? mien_map_tile(neutral, udim) : NULL, tile, -1};
     mien_parallel_for(tile->height, ROWS_IN_A_RANGE, add_guide, &guiding);
-    mien_image_fill(tile, (int)fminf(RIM_MM / mien_baker_texel_mm(baker, texels) + 2, texels->size));
+    mien_image_fill(tile, (int)fminf(RIM_MM * texels->size / mien_baker_tile_mm(baker, udim) + 2, texels->size));
     guiding.sign = 1;
     mien_parallel_for(tile->height, ROWS_IN_A_RANGE, add_guide, &guiding);
     return tile;
@@ -195,13 +196,10 @@ static MienImage *make_tile(const MienBaker *baker, const MienTexels *texels, in
 /* The finest spacing of the map's texels, in the scan's unit. */
 static float texel_spacing(const MienBaker *baker)
 {
-    enum { COARSE = 64 };
     float finest_mm = INFINITY;
-    for (guint i = 0; i < baker->udims->len; i++) {
-        g_autoptr(MienTexels) texels = mien_texels_new(baker->wrap->mesh.topology, baker->parts->skin_triangles,
-                                                       g_array_index(baker->udims, int, i), COARSE);
-        finest_mm = fminf(finest_mm, mien_baker_texel_mm(baker, texels) * COARSE / baker->options.size);
-    }
+    for (guint i = 0; i < baker->udims->len; i++)
+        finest_mm =
+            fminf(finest_mm, mien_baker_tile_mm(baker, g_array_index(baker->udims, int, i)) / baker->options.size);
     return finest_mm / baker->millimetres / (float)baker->wrap->from_scan.scale;
 }
 

@@ -51,10 +51,10 @@ static float shade(const MienBaker *baker, const MienTexel *texel, gpointer data
     return 1;
 }
 
-static MienImage *make_tile(const MienBaker *baker, const MienTexels *texels, int udim, gpointer frames)
+static MienImage *make_tile(const MienBaker *baker, const MienTexels *texels, gpointer frames)
 {
     g_autoptr(MienImage) projection = mien_baker_project(baker, texels, 2, shade, frames);
-    g_autoptr(MienImage) slopes = mien_baker_denoise(baker, texels, projection, baker->options.smoothing_mm);
+    g_autoptr(MienImage) slopes = mien_baker_denoise(baker, texels, projection);
     MienImage *tile = mien_image_new(texels->size, texels->size, 4, MIEN_DEPTH_FLOAT, MIEN_CONTENT_DATA);
     for (gsize i = 0; i < (gsize)texels->size * texels->size; i++) {
         const float *slope = (float *)slopes->pixels + 3 * i;
@@ -72,7 +72,7 @@ MienMap *mien_bake_normal(const MienScan *scan, const MienWrap *wrap, const Mien
     g_autoptr(MienBaker) baker = mien_baker_new(scan, wrap, options, error);
     if (!baker)
         return NULL;
-    mien_baker_smooth_scan(baker);
+    mien_baker_study_shape(baker);
     g_autofree MienVec3 *tangents = find_tangents(baker);
     return mien_baker_bake(baker, make_tile, &(Frames){tangents, flip_green != FALSE}, MIEN_CONTENT_DATA, progress,
                            error);

@@ -100,12 +100,12 @@ static void combine_rows(int begin, int end, gpointer data)
         }
 }
 
-static MienImage *make_tile(const MienBaker *baker, const MienTexels *texels, int udim, gpointer data)
+static MienImage *make_tile(const MienBaker *baker, const MienTexels *texels, gpointer data)
 {
     Occluding *occluding = data;
     g_autoptr(MienImage) wrinkles = mien_baker_project(baker, texels, 1, shade_wrinkles, NULL);
     occluding->texels = texels;
-    occluding->tile = mien_baker_denoise(baker, texels, wrinkles, baker->options.smoothing_mm);
+    occluding->tile = mien_baker_denoise(baker, texels, wrinkles);
     mien_parallel_for(texels->size, ROWS_IN_A_RANGE, combine_rows, occluding);
     return occluding->tile;
 }
@@ -116,7 +116,7 @@ MienMap *mien_bake_occlusion(const MienScan *scan, const MienWrap *wrap, const M
     g_autoptr(MienBaker) baker = mien_baker_new(scan, wrap, options, error);
     if (!baker)
         return NULL;
-    mien_baker_smooth_scan(baker);
+    mien_baker_study_shape(baker);
     const MienTopology *topology = wrap->mesh.topology;
     /* Only skin casts shade: lashes and the clear shells over the eyes would black out the lids. */
     g_autoptr(MienSurface) skin = mien_surface_new(topology, wrap->mesh.points, baker->parts->skin_triangles);

@@ -43,27 +43,30 @@ static float shade_curvature(const MienBaker *baker, const MienTexel *texel, gpo
     return 1;
 }
 
-static MienImage *make_tile(const MienBaker *baker, const MienTexels *texels, int udim, gpointer shade)
+static MienImage *make_tile(const MienBaker *baker, const MienTexels *texels, gpointer shade)
 {
     g_autoptr(MienImage) projection = mien_baker_project(baker, texels, 1, *(MienShadeFunc *)shade, NULL);
-    return mien_baker_denoise(baker, texels, projection, baker->options.smoothing_mm);
+    return mien_baker_denoise(baker, texels, projection);
+}
+
+static MienMap *bake(const MienScan *scan, const MienWrap *wrap, const MienMapOptions *options, MienShadeFunc shade,
+                     MienProgress *progress, GError **error)
+{
+    g_autoptr(MienBaker) baker = mien_baker_new(scan, wrap, options, error);
+    if (!baker)
+        return NULL;
+    mien_baker_study_shape(baker);
+    return mien_baker_bake(baker, make_tile, &shade, MIEN_CONTENT_SIGNED, progress, error);
 }
 
 MienMap *mien_bake_displacement(const MienScan *scan, const MienWrap *wrap, const MienMapOptions *options,
                                 MienProgress *progress, GError **error)
 {
-    g_autoptr(MienBaker) baker = mien_baker_new(scan, wrap, options, error);
-    return baker ? mien_baker_bake(baker, make_tile, &(MienShadeFunc){shade_displacement}, MIEN_CONTENT_SIGNED,
-                                   progress, error)
-                 : NULL;
+    return bake(scan, wrap, options, shade_displacement, progress, error);
 }
 
 MienMap *mien_bake_curvature(const MienScan *scan, const MienWrap *wrap, const MienMapOptions *options,
                              MienProgress *progress, GError **error)
 {
-    g_autoptr(MienBaker) baker = mien_baker_new(scan, wrap, options, error);
-    if (!baker)
-        return NULL;
-    mien_baker_smooth_scan(baker);
-    return mien_baker_bake(baker, make_tile, &(MienShadeFunc){shade_curvature}, MIEN_CONTENT_SIGNED, progress, error);
+    return bake(scan, wrap, options, shade_curvature, progress, error);
 }

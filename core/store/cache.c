@@ -1,5 +1,6 @@
 /* The cache. A value's archive is cut into chunks, each compressed if that pays, under one checksum. Compressing and
  * decoding happen outside the store's lock. */
+#include "core/base/memory.h"
 #include "core/base/parallel.h"
 #include "core/data/archive.h"
 #include "core/store/database.h"
@@ -79,7 +80,7 @@ static gpointer unpack(Packed *packed, const MienType *type)
 {
     if (packed->chunks->len != chunk_count(packed->size))
         return NULL;
-    Codec codec = {packed, g_try_malloc0(packed->size + 1)};
+    Codec codec = {packed, mien_prefer_huge_pages(g_try_malloc0(packed->size + 1), packed->size)};
     if (!codec.archive)
         return NULL;
     g_autoptr(GBytes) archive = g_bytes_new_take(codec.archive, packed->size);

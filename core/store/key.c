@@ -11,7 +11,7 @@
 #define XXH_INLINE_ALL
 #include <xxhash.h>
 
-#define READ_SIZE (1 << 18)
+#define READ_SIZE (1 << 16)
 
 /* File times tick as slowly as every 2 s, so a younger file could change again and keep its stamp. */
 #define SETTLING_SECONDS 3
@@ -73,7 +73,7 @@ gboolean mien_key_equal(gconstpointer a, gconstpointer b)
 
 static gboolean hash_contents(int file, const char *path, MienKey *key, GCancellable *cancellable, GError **error)
 {
-    g_autofree guint8 *buffer = g_malloc(READ_SIZE);
+    guint8 buffer[READ_SIZE];
     XXH3_state_t state;
     XXH3_INITSTATE(&state);
     XXH3_128bits_reset(&state);
