@@ -67,6 +67,15 @@ void mien_camera_focus(MienCamera *camera, float depth)
     camera->target = mien_transform_point(&eye, (MienVec3){0, 0, -camera->distance});
 }
 
+MienCamera mien_camera_carry(const MienCamera *camera, const MienTransform *move)
+{
+    MienTransform eye = eye_to_stage(camera);
+    MienVec3 back = mien_transform_direction(move, mien_transform_direction(&eye, (MienVec3){0, 0, 1}));
+    const float degrees = (float)(180 / G_PI);
+    return (MienCamera){mien_transform_point(move, camera->target), camera->distance * (float)move->scale,
+                        atan2f(back.x, back.z) * degrees, atan2f(back.y, hypotf(back.x, back.z)) * degrees};
+}
+
 void mien_camera_orbit(MienCamera *camera, float yaw, float pitch)
 {
     camera->yaw = remainderf(camera->yaw + yaw, 360);

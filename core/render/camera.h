@@ -35,6 +35,9 @@ void mien_camera_ray(const MienCamera *camera, MienSize size, MienVec2 place, Mi
  * and zooming then hold on to what lies at that depth. */
 void mien_camera_focus(MienCamera *camera, float depth);
 
+/* The camera that sees the same, but upright, once the stage has been moved by `move`. */
+MienCamera mien_camera_carry(const MienCamera *camera, const MienTransform *move);
+
 void mien_camera_orbit(MienCamera *camera, float yaw, float pitch);
 
 /* Moves the picture by `pixels`. */

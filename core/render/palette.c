@@ -7,6 +7,9 @@
 #define WITHIN_RANGE 0.995f
 #define RANGE_SAMPLES 20000
 
+/* Flow files mark the pixels that they know nothing of with a flow longer than this. */
+#define UNKNOWN_FLOW 1e8f
+
 #define CHECKER_SIZE 1024
 #define CHECKER_SQUARES 32
 
@@ -114,7 +117,7 @@ float mien_map_range(const MienMap *map)
         gsize count = mien_image_sample_count(image);
         for (gsize i = 0; i < count; i += (count / RANGE_SAMPLES) | 1) {
             float magnitude = fabsf(mien_image_get(image, i));
-            if (magnitude > 0 && isfinite(magnitude))
+            if (magnitude > 0 && magnitude < UNKNOWN_FLOW)
                 g_array_append_val(magnitudes, magnitude);
         }
     }
@@ -124,6 +127,8 @@ float mien_map_range(const MienMap *map)
 MienVec3 mien_pixel_colour(const MienImage *image, const float *channels, float range)
 {
     if (image->content == MIEN_CONTENT_FLOW && image->channels >= 2) {
+        if (!(hypotf(channels[0], channels[1]) < UNKNOWN_FLOW))
+            return (MienVec3){0};
         MienVec3 hue = hue_colour(atan2f(channels[1], channels[0]) / (2 * (float)G_PI));
         return mien_lerp((MienVec3){1, 1, 1}, hue, mien_clamp(hypotf(channels[0], channels[1]) / range, 0, 1));
     }

@@ -29,7 +29,8 @@ GBytes *mien_mask_tint(const MienMask *mask);
 /* The magnitude that a signed or flow map shows at full strength: nearly its largest. 1 for other maps. */
 float mien_map_range(const MienMap *map);
 
-/* How a pixel's `channels` look. Signed values are offsets from grey; flow has its direction as hue. */
+/* How a pixel's `channels` look. Signed values are offsets from grey; flow has its direction as hue, and is black where
+ * it is unknown. */
 MienVec3 mien_pixel_colour(const MienImage *image, const float *channels, float range);
 
 /* An image as it looks, in 8 bits, shrunk by a whole factor until neither side passes `most_size`. */

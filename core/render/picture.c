@@ -65,14 +65,13 @@ static void draw_curves(MienImage *picture, const MienTake *take)
 
 static MienImage *picture_take(const MienTake *take, MienSize size)
 {
-    MienImage *picture = mien_image_new(size.width, size.height, 4, MIEN_DEPTH_8, MIEN_CONTENT_COLOUR);
-    if (take->frame_count > 0 && take->channel_count > 0) {
+    g_auto(MienShot) shot = {mien_camera_home(), size};
+    MienTransform stage = mien_stage_markers(take);
+    if (take->frame_count > 0 && take->channel_count == 0)
+        mien_shot_set_markers(&shot, take, 0, &stage);
+    MienImage *picture = mien_raster_draw(&shot);
+    if (take->frame_count > 0)
         draw_curves(picture, take);
-    } else if (take->frame_count > 0) {
-        MienCamera camera = mien_camera_home();
-        MienTransform stage = mien_stage_markers(take);
-        mien_raster_markers(picture, &camera, &stage, mien_take_markers(take, 0), take->marker_count);
-    }
     return picture;
 }
 

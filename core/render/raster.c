@@ -255,6 +255,7 @@ MienImage *mien_raster_draw(const MienShot *shot)
         g_free(raster.projections[i].places);
         g_free(raster.projections[i].paints);
     }
+    mien_raster_markers(raster.picture, shot);
     return raster.picture;
 }
 
@@ -293,14 +294,16 @@ static void draw_dot(MienImage *picture, MienVec2 centre, float radius, MienVec3
                         mien_clamp(radius + 0.5f - hypotf(x + 0.5f - centre.x, y + 0.5f - centre.y), 0, 1));
 }
 
-void mien_raster_markers(MienImage *picture, const MienCamera *camera, const MienTransform *placement,
-                         const MienVec3 *markers, int count)
+void mien_raster_markers(MienImage *picture, const MienShot *shot)
 {
-    MienSize size = {picture->width, picture->height};
-    float radius = mien_clamp(MIN(size.width, size.height) / 200.0f, 1.2f, 6);
-    for (int i = 0; i < count; i++) {
-        MienVec3 place = mien_camera_project(camera, size, mien_transform_point(placement, markers[i]));
-        if (place.z > 0)
-            draw_dot(picture, (MienVec2){place.x, place.y}, radius, (MienVec3){0.45f, 0.85f, 1});
+    gsize size = 0;
+    const MienVec3 *markers = shot->markers ? g_bytes_get_data(shot->markers, &size) : NULL;
+    float radius = mien_clamp(MIN(picture->width, picture->height) / 170.0f, 1.2f, 8);
+    for (gsize i = 0; i < size / sizeof *markers; i++) {
+        MienVec3 place = mien_camera_project(&shot->camera, shot->size, markers[i]);
+        if (!(place.z > 0))
+            continue;
+        draw_dot(picture, (MienVec2){place.x, place.y}, 1.3f * radius, (MienVec3){0.05f, 0.15f, 0.25f});
+        draw_dot(picture, (MienVec2){place.x, place.y}, radius, (MienVec3){0.45f, 0.85f, 1});
     }
 }

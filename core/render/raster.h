@@ -9,6 +9,5 @@ MienImage *mien_raster_draw(const MienShot *shot);
 /* Mixes `colour` (sRGB) by `opacity` into a premultiplied picture, along a line. */
 void mien_raster_line(MienImage *picture, MienVec2 from, MienVec2 to, MienVec3 colour, float opacity);
 
-/* A dot for each marker that is not hidden. `placement` carries them onto the stage. */
-void mien_raster_markers(MienImage *picture, const MienCamera *camera, const MienTransform *placement,
-                         const MienVec3 *markers, int count);
+/* Adds the shot's markers to its picture. */
+void mien_raster_markers(MienImage *picture, const MienShot *shot);

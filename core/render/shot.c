@@ -11,8 +11,18 @@ MienLayer *mien_shot_add(MienShot *shot, const MienModel *model)
     return layer;
 }
 
+void mien_shot_set_markers(MienShot *shot, const MienTake *take, int frame, const MienTransform *placement)
+{
+    MienVec3 *staged = g_new(MienVec3, take->marker_count);
+    for (int marker = 0; marker < take->marker_count; marker++)
+        staged[marker] = mien_transform_point(placement, mien_take_markers(take, frame)[marker]);
+    shot->markers = g_bytes_new_take(staged, take->marker_count * sizeof *staged);
+}
+
 MienShot mien_shot_copy(const MienShot *shot)
 {
+    if (shot->markers)
+        g_bytes_ref(shot->markers);
     for (const MienLayer *layer = shot->layers; layer < shot->layers + shot->layer_count; layer++) {
         mien_value_ref(layer->model);
         mien_value_ref(layer->colour);
@@ -36,6 +46,7 @@ void mien_shot_clear(MienShot *shot)
         g_bytes_unref(layer->texture_weights);
     }
     shot->layer_count = 0;
+    g_clear_pointer(&shot->markers, g_bytes_unref);
 }
 
 float mien_shot_depth_at(const MienShot *shot, MienVec2 place)

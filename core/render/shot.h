@@ -37,14 +37,18 @@ typedef struct {
     gboolean draft; /* the view is moving: speed counts for more than smooth edges */
     int layer_count;
     MienLayer layers[MIEN_SHOT_MOST_LAYERS];
+    GBytes *markers; /* MienVec3s on the stage, drawn as dots over all else; may be NULL */
 } MienShot;
 
 /* Adds the model in clay, on its own stage, across the whole picture. The shot owns what is then put in the layer. */
 MienLayer *mien_shot_add(MienShot *shot, const MienModel *model);
 
+/* Gives the shot a frame's markers, which `placement` carries onto the stage. */
+void mien_shot_set_markers(MienShot *shot, const MienTake *take, int frame, const MienTransform *placement);
+
 MienShot mien_shot_copy(const MienShot *shot);
 
-/* Drops the layers. */
+/* Drops the layers and the markers. */
 void mien_shot_clear(MienShot *shot);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(MienShot, mien_shot_clear)
 

@@ -2,9 +2,6 @@
 
 #include "core/geometry/adjacency.h"
 
-/* Three points fix a pose, but so loosely that one careless click would tip the head over. */
-#define LEAST_LOCATORS 4
-
 /* In root-mean-square distances of a face's locators from their centre: the head's half height with a margin, and
  * how far its middle lies behind and above that centre. */
 #define HEAD_RADIUS 2.35f
@@ -59,7 +56,7 @@ gboolean mien_locators_match(const MienLocators *locators, const MienLocators *r
         from[count] = locators->points[i];
         to[count++] = reference->points[match];
     }
-    return count >= LEAST_LOCATORS && mien_transform_fit(from, to, NULL, count, TRUE, result);
+    return count >= MIEN_LEAST_LOCATORS && mien_transform_fit(from, to, NULL, count, TRUE, result);
 }
 
 static MienTransform centre_on(MienTransform turn, MienVec3 centre, float radius)
@@ -155,7 +152,7 @@ MienTransform mien_stage_mesh(const MienMesh *mesh)
     MienVec3 x = mirror.normal;
     MienVec3 y = mien_normalise(mien_cross(forward(mesh, centre, 1.2f * spread), x));
     MienTransform whole = stage_whole(mesh->points, mesh->topology->vertex_count);
-    if (locators->count < LEAST_LOCATORS || mien_length(y) == 0)
+    if (locators->count < MIEN_LEAST_LOCATORS || mien_length(y) == 0)
         return whole;
     if (mien_length(mien_cross(nearest_axis(x), nearest_axis(y))) > 0) {
         x = nearest_axis(x);

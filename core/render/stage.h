@@ -6,6 +6,9 @@
 #include "core/data/mesh.h"
 #include "core/data/take.h"
 
+/* Three points fix a pose, but so loosely that one careless click would tip the head over. */
+#define MIEN_LEAST_LOCATORS 4
+
 /* The bounds of points. Those that are NaN are passed over. */
 typedef struct {
     MienVec3 low, high;

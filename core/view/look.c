@@ -73,34 +73,55 @@ float *mien_subject_weights(const MienSubject *subject, int frame)
     return weights;
 }
 
-/* The mean of poses spread through the take. */
-static MienTransform resting_pose(const MienTake *take)
+/* The mean of rotations spread through the take. */
+static MienTransform resting_turn(const MienTake *take)
 {
     enum { TRIED = 64 };
-    MienVec3 axis = {0}, offset = {0};
+    MienVec3 axis = {0};
     float w = 0;
     for (gint64 i = 0; i < TRIED; i++) {
-        const MienHeadPose *head = &take->head[i * take->frame_count / TRIED];
-        MienVec3 part = {head->rotation.x, head->rotation.y, head->rotation.z};
+        MienQuaternion rotation = take->head[i * take->frame_count / TRIED].rotation;
+        MienVec3 part = {rotation.x, rotation.y, rotation.z};
         /* q and −q are the same rotation. */
-        float sign = mien_dot(axis, part) + w * head->rotation.w < 0 ? -1 : 1;
+        float sign = mien_dot(axis, part) + w * rotation.w < 0 ? -1 : 1;
         axis = mien_add_scaled(axis, part, sign);
-        w += sign * head->rotation.w;
-        offset = mien_add_scaled(offset, head->offset, 1.0f / TRIED);
+        w += sign * rotation.w;
     }
     float length = hypotf(mien_length(axis), w);
     return mien_transform_from_quaternion(
-        (MienQuaternion){axis.x / length, axis.y / length, axis.z / length, w / length}, offset);
+        (MienQuaternion){axis.x / length, axis.y / length, axis.z / length, w / length}, (MienVec3){0});
 }
 
-/* Markers are recorded anywhere in the studio, so the head is shown moving about its resting pose. */
+static MienTransform head_pose(const MienTake *take, int frame)
+{
+    return take->head ? mien_transform_from_quaternion(take->head[frame].rotation, take->head[frame].offset)
+                      : MIEN_TRANSFORM_IDENTITY;
+}
+
+/* The head turns about the way that it usually faces, and the camera follows it, so that it never leaves the picture.
+ */
 static void move_head(const MienTake *take, int frame, MienLayer *layer)
 {
-    const MienHeadPose *head = &take->head[CLAMP(frame, 0, take->frame_count - 1)];
-    MienTransform rest = resting_pose(take), back = mien_transform_invert(&rest);
-    MienTransform now = mien_transform_from_quaternion(head->rotation, head->offset),
-                  motion = mien_transform_then(&now, &back);
-    layer->placement = mien_transform_then(&motion, &layer->placement);
+    MienTransform rest = resting_turn(take), back = mien_transform_invert(&rest);
+    MienTransform now = head_pose(take, frame), turn = mien_transform_then(&now, &back);
+    MienTransform to_mesh = mien_transform_invert(&layer->placement);
+    MienTransform moved = mien_transform_then(&turn, &layer->placement),
+                  on_stage = mien_transform_then(&to_mesh, &moved);
+    memset(on_stage.offset, 0, sizeof on_stage.offset);
+    layer->placement = mien_transform_then(&layer->placement, &on_stage);
+}
+
+/* A solved take's markers move with the head already. A performance is the finished face, and shows none. */
+static void add_markers(const MienLook *look, const MienSubject *subject, const MienTransform *stage, MienShot *shot)
+{
+    const MienTake *take = mien_subject_value(subject, &mien_take_type);
+    if (!take || take->frame_count == 0)
+        return;
+    int frame = CLAMP(look->frame, 0, take->frame_count - 1);
+    MienTransform placement = *stage, head = head_pose(take, frame), back = mien_transform_invert(&head);
+    if (shot->layer_count > 0)
+        placement = mien_transform_then(&back, &shot->layers[0].placement);
+    mien_shot_set_markers(shot, take, frame, &placement);
 }
 
 static void pose_rig(const MienLook *look, const MienSubject *subject, MienLayer *layer)
@@ -111,7 +132,7 @@ static void pose_rig(const MienLook *look, const MienSubject *subject, MienLayer
     layer->shape_weights = g_bytes_new_take(weights, size);
     const MienTake *take = mien_subject_take(subject);
     if (take && take->head && !look->head_still)
-        move_head(take, look->frame, layer);
+        move_head(take, CLAMP(look->frame, 0, take->frame_count - 1), layer);
     const MienPerformance *performance = mien_subject_value(subject, &mien_performance_type);
     if (!performance || !performance->basis || !weights)
         return;
@@ -134,7 +155,7 @@ static void add_scan(const MienLook *look, const MienModel *model, const MienWra
     wrapped->clay = wrap_blue;
 }
 
-void mien_look_fill_shot(const MienLook *look, const MienSubject *subject, const MienTransform *stage, MienShot *shot)
+static void add_layers(const MienLook *look, const MienSubject *subject, const MienTransform *stage, MienShot *shot)
 {
     static const MienShading shadings[MIEN_MODE_COUNT] = {[MIEN_MODE_TEXTURED] = MIEN_SHADING_TEXTURED,
                                                           [MIEN_MODE_UNLIT] = MIEN_SHADING_UNLIT,
@@ -161,4 +182,10 @@ void mien_look_fill_shot(const MienLook *look, const MienSubject *subject, const
         layer->tint = mien_heat_tint(piece->value, look->heat_range_mm);
     else if (mien_modes[look->mode].wants & MIEN_WANT_SCAN && scan && piece == value)
         add_scan(look, scan->model, piece->value, shot);
+}
+
+void mien_look_fill_shot(const MienLook *look, const MienSubject *subject, const MienTransform *stage, MienShot *shot)
+{
+    add_layers(look, subject, stage, shot);
+    add_markers(look, subject, stage, shot);
 }

@@ -25,12 +25,7 @@ static MienImage *draw_shot(const MienStill *still, const MienSubject *subject, 
     shot.camera.distance = FACE_DEPTH + (shot.camera.distance - FACE_DEPTH) / still->zoom;
     MienTransform stage = mien_subject_stage(subject);
     mien_look_fill_shot(&still->look, subject, &stage, &shot);
-    MienImage *picture = renderer ? mien_renderer_draw(renderer, &shot, error) : mien_raster_draw(&shot);
-    const MienTake *take = mien_subject_take(subject);
-    if (picture && take && shot.layer_count == 0)
-        mien_raster_markers(picture, &shot.camera, &stage, mien_take_markers(take, still->look.frame),
-                            take->marker_count);
-    return picture;
+    return renderer ? mien_renderer_draw(renderer, &shot, error) : mien_raster_draw(&shot);
 }
 
 static void add_backdrop(MienImage *picture)

@@ -1,2 +1,3 @@
 unit_tests += files(
+  'test-render-command.c',
 )

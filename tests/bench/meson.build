@@ -1,2 +1,3 @@
 benchmarks += files(
+  'bench-render.c',
 )

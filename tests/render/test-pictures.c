@@ -33,6 +33,12 @@ static void test_camera_holds_the_point_under_the_pointer(void)
     g_assert_cmpfloat_with_epsilon(seen.x, place.x + 15, 0.01);
     g_assert_cmpfloat_with_epsilon(seen.y, place.y - 5, 0.01);
     g_assert_cmpfloat(seen.z, <, 4.0 / 3);
+
+    MienTransform move = mien_transform_from_quaternion((MienQuaternion){0, 0.6f, 0, 0.8f}, (MienVec3){1, 2, 3});
+    move.scale = 2;
+    MienCamera carried = mien_camera_carry(&camera, &move);
+    MienVec3 again = mien_camera_project(&carried, size, mien_transform_point(&move, point));
+    g_assert_cmpfloat(hypotf(again.x - seen.x, again.y - seen.y), <, 0.01);
 }
 
 static void test_opposite_names(void)
@@ -180,6 +186,14 @@ static void test_a_spike_does_not_flatten_a_signed_map(void)
     g_assert_cmpint(test_pixel(shown->tiles[0].image, 1, 1)[0], ==, 255);
 }
 
+static void test_unknown_flow_is_black(void)
+{
+    g_autoptr(MienImage) flow = mien_image_new(2, 1, 2, MIEN_DEPTH_FLOAT, MIEN_CONTENT_FLOW);
+    memcpy(flow->pixels, (float[]){1.7e9f, 1.7e9f, 3, 0}, 4 * sizeof(float));
+    g_autoptr(MienMap) map = mien_map_new(0, flow), shown = mien_map_for_display(map, 2);
+    g_assert_cmpmem(shown->tiles[0].image->pixels, 6, ((guint8[]){0, 0, 0, 255, 0, 0}), 6);
+}
+
 int main(int argc, char **argv)
 {
     test_init(&argc, &argv);
@@ -192,5 +206,6 @@ int main(int argc, char **argv)
     g_test_add_func("/picture/bare-eyes-get-pupils", test_bare_eyes_get_pupils);
     g_test_add_func("/flat/reads-the-pixel-that-it-draws", test_flat_view_reads_the_pixel_that_it_draws);
     g_test_add_func("/flat/a-spike-does-not-flatten-a-signed-map", test_a_spike_does_not_flatten_a_signed_map);
+    g_test_add_func("/flat/unknown-flow-is-black", test_unknown_flow_is_black);
     return g_test_run();
 }

@@ -7,6 +7,7 @@
 #include "ui/viewport/kit.h"
 
 #define THUMBNAIL_SIZE 52
+#define UPRIGHT_COLUMNS 2
 
 typedef enum { FLAG_NONE, FLAG_WARNING, FLAG_FAILED } Flag;
 
@@ -249,9 +250,22 @@ void mien_filmstrip_stop(MienFilmstrip *filmstrip)
     mien_cancel(&filmstrip->picturing);
 }
 
-/* A wheel has only one direction, and this list only the other. */
+void mien_filmstrip_set_upright(MienFilmstrip *filmstrip, gboolean upright)
+{
+    guint lanes = upright ? UPRIGHT_COLUMNS : 1;
+    g_object_set(filmstrip->list, "orientation", upright ? GTK_ORIENTATION_VERTICAL : GTK_ORIENTATION_HORIZONTAL,
+                 "min-columns", lanes, "max-columns", lanes, NULL);
+    gtk_scrolled_window_set_policy(GTK_SCROLLED_WINDOW(adw_bin_get_child(ADW_BIN(filmstrip))),
+                                   upright ? GTK_POLICY_NEVER : GTK_POLICY_AUTOMATIC,
+                                   upright ? GTK_POLICY_AUTOMATIC : GTK_POLICY_NEVER);
+    gtk_widget_set_css_classes(GTK_WIDGET(filmstrip), (const char *[]){upright ? "upright" : NULL, NULL});
+}
+
+/* A wheel has only one direction, and a row only the other. */
 static gboolean scroll(GtkEventController *controller, double across, double down, GtkAdjustment *adjustment)
 {
+    if (gtk_adjustment_get_upper(adjustment) <= gtk_adjustment_get_page_size(adjustment))
+        return FALSE;
     gtk_adjustment_set_value(adjustment, gtk_adjustment_get_value(adjustment) + down * THUMBNAIL_SIZE);
     return down != 0;
 }
@@ -289,17 +303,16 @@ static void mien_filmstrip_init(MienFilmstrip *filmstrip)
     filmstrip->selection = gtk_single_selection_new(G_LIST_MODEL(gtk_string_list_new(NULL)));
     g_signal_connect_object(filmstrip->selection, "notify::selected", G_CALLBACK(selection_changed), filmstrip,
                             G_CONNECT_SWAPPED);
-    filmstrip->list = gtk_list_view_new(GTK_SELECTION_MODEL(filmstrip->selection), factory);
-    gtk_orientable_set_orientation(GTK_ORIENTABLE(filmstrip->list), GTK_ORIENTATION_HORIZONTAL);
+    filmstrip->list = gtk_grid_view_new(GTK_SELECTION_MODEL(filmstrip->selection), factory);
     mien_set_accessible_label(filmstrip->list, _("Items"));
 
-    GtkWidget *scrolled =
-        g_object_new(GTK_TYPE_SCROLLED_WINDOW, "child", filmstrip->list, "vscrollbar-policy", GTK_POLICY_NEVER, NULL);
+    GtkWidget *scrolled = g_object_new(GTK_TYPE_SCROLLED_WINDOW, "child", filmstrip->list, NULL);
     GtkEventController *wheel = gtk_event_controller_scroll_new(GTK_EVENT_CONTROLLER_SCROLL_VERTICAL);
     g_signal_connect(wheel, "scroll", G_CALLBACK(scroll),
                      gtk_scrolled_window_get_hadjustment(GTK_SCROLLED_WINDOW(scrolled)));
     gtk_widget_add_controller(filmstrip->list, wheel);
     adw_bin_set_child(ADW_BIN(filmstrip), scrolled);
+    mien_filmstrip_set_upright(filmstrip, FALSE);
     gtk_widget_hide(GTK_WIDGET(filmstrip));
 }
 

@@ -1,4 +1,4 @@
-/* The items of a set as a row of thumbnails, with a flag on each that failed or has a warning. */
+/* The items of a set as thumbnails, with a flag on each that failed or has a warning. */
 #pragma once
 
 #include "core/view/outlets.h"
@@ -13,6 +13,9 @@ G_DECLARE_FINAL_TYPE(MienFilmstrip, mien_filmstrip, MIEN, FILMSTRIP, AdwBin)
  *   chosen(const char *item)  by the artist */
 
 GtkWidget *mien_filmstrip_new(void);
+
+/* A row to lie under the picture, or two columns to stand beside it. */
+void mien_filmstrip_set_upright(MienFilmstrip *filmstrip, gboolean upright);
 
 /* With fewer than two names, or NULL, it hides. */
 void mien_filmstrip_set_items(MienFilmstrip *filmstrip, const char *const *names, const char *current);

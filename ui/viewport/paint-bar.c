@@ -263,8 +263,9 @@ static void mien_paint_bar_init(MienPaintBar *bar)
                      new_slider(bar->strength, _("Strength"), _("The brush's strength, in per cent")),
                      mien_kit_toggle(_("Erase"), _("Erase (X, or hold Ctrl)"), "paint.erase"),
                      mien_kit_toggle(_("Symmetry"), _("Paint both sides of the face (Y)"), "paint.symmetry"),
-                     mien_kit_button(_("Fill"), _("Fill the whole mesh"), "paint.flood(true)"),
-                     mien_kit_button(_("Clear"), _("Erase the whole layer"), "paint.flood(false)"), NULL));
+                     mien_kit_button("edit-select-all-symbolic", _("Fill the whole mesh"), "paint.flood(true)"),
+                     mien_kit_button("edit-clear-all-symbolic", _("Erase the whole layer"), "paint.flood(false)"),
+                     NULL));
     gtk_widget_hide(GTK_WIDGET(bar));
 }
 

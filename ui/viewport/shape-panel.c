@@ -103,8 +103,7 @@ void mien_shape_panel_set_rig(MienShapePanel *panel, const MienRig *rig)
         int old = mien_names_find(panel->names, panel->count, rig->shape_names[shape]);
         weights[shape] = old >= 0 ? panel->weights[old] : 0;
     }
-    for (GtkWidget *row; (row = gtk_widget_get_first_child(panel->rows));)
-        gtk_box_remove(GTK_BOX(panel->rows), row);
+    mien_remove_children(GTK_BOX(panel->rows));
     g_ptr_array_set_size(panel->sliders, 0);
     g_free(panel->weights);
     g_strfreev(panel->names);

@@ -1,4 +1,4 @@
-/* What the viewer draws over its picture: read-outs at the pointer, the wipe's handle and mocap markers. */
+/* What the viewer draws over its picture: read-outs at the pointer, and the wipe's handle. */
 #include "ui/viewport/viewer-private.h"
 
 #include "ui/viewport/kit.h"
@@ -83,34 +83,31 @@ static void draw_wipe(gpointer data, GtkSnapshot *snapshot)
     mien_kit_draw_tag(snapshot, pane, (MienVec2){x + MARGIN, TAG_RISE}, _("Wrap"));
 }
 
-static void draw_markers(gpointer data, GtkSnapshot *snapshot)
+static void draw_marker_name(gpointer data, GtkSnapshot *snapshot)
 {
     const MienViewer *viewer = data;
     const MienTake *take = mien_subject_take(viewer->loader.subject);
-    const MienVec3 *markers = mien_take_markers(take, MIN(viewer->look.frame, take->frame_count - 1));
     MienShot shot = mien_pane_shown(viewer->pane).shot;
+    gsize size = 0;
+    const MienVec3 *markers = shot.markers ? g_bytes_get_data(shot.markers, &size) : NULL;
     MienVec2 pointer;
-    const char *pointed = NULL;
-    gboolean has_pointer = mien_pane_pointer(viewer->pane, &pointer);
+    if (size != take->marker_count * sizeof *markers || !mien_pane_pointer(viewer->pane, &pointer))
+        return;
     for (int i = 0; i < take->marker_count; i++) {
-        MienVec3 place = mien_camera_project(&shot.camera, shot.size, mien_transform_point(&viewer->stage, markers[i]));
-        if (!(place.z > 0))
-            continue;
-        mien_kit_draw_dot(snapshot, (MienVec2){place.x, place.y}, 3, &(GdkRGBA){0.45f, 0.85f, 1, 1});
-        if (has_pointer && hypotf(place.x - pointer.x, place.y - pointer.y) < MARGIN)
-            pointed = take->marker_names[i];
+        MienVec3 place = mien_camera_project(&shot.camera, shot.size, markers[i]);
+        if (place.z > 0 && hypotf(place.x - pointer.x, place.y - pointer.y) < MARGIN) {
+            mien_kit_draw_tag(snapshot, GTK_WIDGET(viewer->pane), (MienVec2){place.x + MARGIN, place.y - TAG_RISE},
+                              take->marker_names[i]);
+            return;
+        }
     }
-    if (pointed)
-        mien_kit_draw_tag(snapshot, GTK_WIDGET(viewer->pane), (MienVec2){pointer.x + MARGIN, pointer.y - TAG_RISE},
-                          pointed);
 }
 
 const MienTool *mien_viewer_tool(const MienViewer *viewer)
 {
     static const MienTool pixel = {.draw = draw_pixel}, distance = {.draw = draw_distance},
-                          markers = {.draw = draw_markers}, wipe = {grip_wipe, drag_wipe, .draw = draw_wipe};
+                          markers = {.draw = draw_marker_name}, wipe = {grip_wipe, drag_wipe, .draw = draw_wipe};
     static const MienTool *const by_mode[MIEN_MODE_COUNT] = {
         [MIEN_MODE_SHEET] = &pixel, [MIEN_MODE_HEAT] = &distance, [MIEN_MODE_WIPE] = &wipe};
-    const MienSubject *subject = viewer->loader.subject;
-    return mien_subject_take(subject) && !mien_subject_model(subject) ? &markers : by_mode[viewer->look.mode];
+    return mien_subject_take(viewer->loader.subject) ? &markers : by_mode[viewer->look.mode];
 }

@@ -6,6 +6,9 @@
 /* How often progress and flags are read. Work that ends sooner shows no progress, so nothing flickers. */
 #define POLL_MILLISECONDS 250
 
+/* In pixels: room for the filmstrip beside two panes and their list. */
+#define LEAST_WIDTH_BESIDE 860
+
 G_DEFINE_FINAL_TYPE(MienViewer, mien_viewer, ADW_TYPE_BIN)
 
 MienOutlet mien_viewer_outlet(const MienViewer *viewer)
@@ -49,9 +52,23 @@ static void update_filmstrip(MienViewer *viewer)
         mien_filmstrip_set_status(viewer->filmstrip, solved ? solved : status);
 }
 
+/* In a wide, low viewer the picture needs all the height. */
+static void place_filmstrip(MienViewer *viewer)
+{
+    GtkWidget *widget = GTK_WIDGET(viewer), *box = gtk_widget_get_parent(GTK_WIDGET(viewer->filmstrip));
+    gboolean upright = gtk_widget_get_width(widget) > MAX(2 * gtk_widget_get_height(widget), LEAST_WIDTH_BESIDE);
+    GtkOrientation orientation = upright ? GTK_ORIENTATION_HORIZONTAL : GTK_ORIENTATION_VERTICAL;
+    if (gtk_orientable_get_orientation(GTK_ORIENTABLE(box)) == orientation)
+        return;
+    gtk_orientable_set_orientation(GTK_ORIENTABLE(box), orientation);
+    gtk_box_reorder_child_after(GTK_BOX(box), gtk_widget_get_last_child(box), NULL);
+    mien_filmstrip_set_upright(viewer->filmstrip, upright);
+}
+
 static gboolean poll(gpointer data)
 {
     MienViewer *viewer = data;
+    place_filmstrip(viewer);
     if (viewer->loader.loading &&
         !(viewer->is_placing && viewer->loader.subject && g_strcmp0(viewer->loader.subject->item, viewer->item) == 0))
         mien_notice_show_progress(viewer->notice, viewer->evaluation, viewer->loader.subject != NULL);
@@ -67,6 +84,7 @@ static void loaded(gpointer data)
     MienViewer *viewer = data;
     if (viewer->is_placing && viewer->loader.subject)
         mien_replace_text(&viewer->item, viewer->loader.subject->item);
+    place_filmstrip(viewer);
     update_filmstrip(viewer);
     mien_viewer_present(viewer);
     MienOutlet outlet = mien_viewer_outlet(viewer);
@@ -254,9 +272,9 @@ static void mien_viewer_init(MienViewer *viewer)
     gtk_stack_add_child(GTK_STACK(viewer->pages), GTK_WIDGET(viewer->placer));
     GtkWidget *overlay = g_object_new(GTK_TYPE_OVERLAY, "child", viewer->pages, "vexpand", TRUE, NULL);
     mien_kit_float(overlay, GTK_WIDGET(viewer->notice), GTK_ALIGN_CENTER, GTK_ALIGN_CENTER, FALSE);
-    adw_bin_set_child(ADW_BIN(viewer),
-                      mien_kit_box(GTK_ORIENTATION_VERTICAL, NULL, mien_viewer_add_bar(viewer), viewer->trouble,
-                                   overlay, viewer->filmstrip, viewer->timeline, NULL));
+    GtkWidget *middle = mien_kit_box(GTK_ORIENTATION_VERTICAL, NULL, overlay, viewer->filmstrip, NULL);
+    adw_bin_set_child(ADW_BIN(viewer), mien_kit_box(GTK_ORIENTATION_VERTICAL, NULL, mien_viewer_add_bar(viewer),
+                                                    viewer->trouble, middle, viewer->timeline, NULL));
     mien_viewer_present(viewer);
 }
 

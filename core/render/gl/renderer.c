@@ -2,6 +2,7 @@
 
 #include "core/render/gl/context.h"
 #include "core/render/gl/uploads.h"
+#include "core/render/raster.h"
 
 #include <epoxy/gl.h>
 
@@ -70,8 +71,9 @@ MienRenderer *mien_renderer_new(GError **error)
     glGenBuffers(1, &renderer->weights_buffer);
     glEnable(GL_DEPTH_TEST);
     glBlendFunc(GL_ONE, GL_ONE_MINUS_SRC_ALPHA);
-    /* Surfaces step back a little, to let their edges show. */
+    /* Surfaces step back by a pixel's slope, to let their edges show. */
     glEnable(GL_POLYGON_OFFSET_FILL);
+    glPolygonOffset(1, 1);
     /* The picture is drawn upside down, so that it reads back top row first. */
     glFrontFace(GL_CW);
     return g_steal_pointer(&renderer);
@@ -176,23 +178,38 @@ static float wire_opacity(const MienShot *shot, const MienModel *model)
     return mien_clamp(edge_pixels / 10, 0.08f, 0.6f);
 }
 
-static void draw_layer(MienRenderer *renderer, const MienShot *shot, const MienLayer *layer)
+static void bind_layer(MienRenderer *renderer, const MienShot *shot, const MienLayer *layer)
 {
-    const MienModel *model = layer->model;
     int left = (int)(layer->from * shot->size.width), right = (int)(layer->to * shot->size.width);
     glScissor(left, 0, MAX(right - left, 0), shot->size.height);
     mien_uploads_bind_layer(renderer->uploads, layer);
-    glPolygonOffset(layer->wireframe, layer->wireframe);
-    for (int i = 0; i < model->part_count; i++)
-        draw_part(renderer, shot, layer, &model->parts[i]);
-    if (!layer->wireframe)
-        return;
+}
+
+static void draw_edges(MienRenderer *renderer, const MienShot *shot, const MienLayer *layer)
+{
+    const MienModel *model = layer->model;
+    bind_layer(renderer, shot, layer);
     use_program(renderer, WIRE_PROGRAM, shot, layer);
     glUniform1f(uniform(renderer, "opacity"), wire_opacity(shot, model));
     glEnable(GL_BLEND);
     glDepthMask(GL_FALSE);
     glDrawElements(GL_LINES, 2 * model->edge_count, GL_UNSIGNED_INT,
                    GSIZE_TO_POINTER(model->triangle_count * sizeof *model->triangles));
+}
+
+static void draw_layers(MienRenderer *renderer, const MienShot *shot)
+{
+    const MienLayer *end = shot->layers + shot->layer_count;
+    glEnable(GL_SCISSOR_TEST);
+    for (const MienLayer *layer = shot->layers; layer < end; layer++) {
+        bind_layer(renderer, shot, layer);
+        for (int i = 0; i < layer->model->part_count; i++)
+            draw_part(renderer, shot, layer, &layer->model->parts[i]);
+    }
+    for (const MienLayer *layer = shot->layers; layer < end; layer++)
+        if (layer->wireframe)
+            draw_edges(renderer, shot, layer);
+    glDisable(GL_SCISSOR_TEST);
 }
 
 MienImage *mien_renderer_draw(MienRenderer *renderer, const MienShot *shot, GError **error)
@@ -205,10 +222,7 @@ MienImage *mien_renderer_draw(MienRenderer *renderer, const MienShot *shot, GErr
     glViewport(0, 0, size.width, size.height);
     glDepthMask(GL_TRUE);
     glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT);
-    glEnable(GL_SCISSOR_TEST);
-    for (int i = 0; i < shot->layer_count; i++)
-        draw_layer(renderer, shot, &shot->layers[i]);
-    glDisable(GL_SCISSOR_TEST);
+    draw_layers(renderer, shot);
     if (!shot->draft) {
         glBindFramebuffer(GL_DRAW_FRAMEBUFFER, renderer->plain.framebuffer);
         glBlitFramebuffer(0, 0, size.width, size.height, 0, 0, size.width, size.height, GL_COLOR_BUFFER_BIT,
@@ -217,6 +231,7 @@ MienImage *mien_renderer_draw(MienRenderer *renderer, const MienShot *shot, GErr
     }
     g_autoptr(MienImage) picture = mien_image_new(size.width, size.height, 4, MIEN_DEPTH_8, MIEN_CONTENT_COLOUR);
     glReadPixels(0, 0, size.width, size.height, GL_RGBA, GL_UNSIGNED_BYTE, picture->pixels);
+    mien_raster_markers(picture, shot);
     GLenum fault = glGetError();
     if (fault == GL_NO_ERROR)
         return g_steal_pointer(&picture);

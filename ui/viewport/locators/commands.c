@@ -16,6 +16,7 @@ void mien_side_change(MienSide *side, const char *label, const MienLocatorChange
     g_autoptr(GError) error = NULL;
     g_autoptr(MienSubject) subject = mien_value_ref(side->subject);
     g_autofree char *node = g_strdup(side->node);
+    side->placer->has_edited = TRUE;
     if (!mien_place_locators(side->placer->document, label, (MienLocatorOwner){node, subject->item}, changes, count,
                              &error))
         complain(side->placer, error->message);

@@ -28,6 +28,7 @@ struct _MienPlacer {
     MienSide template, scan;
     MienSide *active;    /* the side that renaming, deleting and mirroring act on */
     gboolean is_matched; /* whether the scan is staged as the template is, so that one camera suits both */
+    gboolean has_edited; /* since these meshes were first shown */
     char *current;       /* the chosen locator, or NULL */
 
     MienLoader template_loader, solve_loader;
@@ -46,9 +47,6 @@ void mien_placer_choose(MienPlacer *placer, const char *name);
 gboolean mien_placer_choose_missing(MienPlacer *placer);
 void mien_placer_activate(MienPlacer *placer, MienSide *side);
 void mien_placer_follow_camera(MienSide *side);
-
-/* Whether the cameras move together. */
-gboolean mien_placer_is_linked(const MienPlacer *placer);
 void mien_side_draw(MienSide *side);
 
 /* In millimetres, or NaN. */

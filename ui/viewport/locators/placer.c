@@ -65,7 +65,11 @@ static void update_words(MienPlacer *placer, int missing)
     g_autofree char *prompt = word_prompt(placer, missing);
     g_autofree char *tally =
         placer->scan.subject && total > 0 ? g_strdup_printf(_("%d of %d placed."), total - missing, total) : NULL;
-    const char *state = placer->solve_loader.loading ? _("Wrapping…") : fault ? fault->message : NULL;
+    const char *state = fault ? fault->message : NULL;
+    if (tally && total - missing < MIEN_LEAST_LOCATORS)
+        state = _("A dozen, spread over the face, are enough. Skip any that you cannot see.");
+    else if (placer->solve_loader.loading)
+        state = _("Wrapping…");
     g_autofree char *remark = g_strstrip(g_strjoin(" ", tally ? tally : "", state, NULL));
     gtk_label_set_text(GTK_LABEL(placer->prompt), prompt);
     gtk_label_set_text(GTK_LABEL(placer->remark), remark);
@@ -123,14 +127,9 @@ static void activate_side(MienSide *side)
     mien_placer_activate(side->placer, side);
 }
 
-gboolean mien_placer_is_linked(const MienPlacer *placer)
-{
-    return placer->is_matched && mien_kit_is_on(placer->actions, "link");
-}
-
 void mien_placer_follow_camera(MienSide *side)
 {
-    if (mien_placer_is_linked(side->placer))
+    if (side->placer->is_matched && mien_kit_is_on(side->placer->actions, "link"))
         mien_pane_set_camera(other_side(side)->pane, mien_pane_camera(side->pane));
 }
 
@@ -184,6 +183,17 @@ static void read_locators(MienSide *side)
         mien_locators_set(side->locators, placed->names[i], placed->points[i]);
 }
 
+/* An artist who has moved in close on the scan, which has just been staged anew, keeps that view. */
+static void join_cameras(MienPlacer *placer, const MienTransform *from_old_stage)
+{
+    MienTransform move = mien_transform_then(from_old_stage, &placer->scan.stage);
+    MienCamera carried = mien_camera_carry(mien_pane_camera(placer->scan.pane), &move);
+    gboolean keeps = placer->has_edited && carried.distance < mien_pane_camera(placer->template.pane)->distance;
+    if (keeps)
+        mien_pane_set_camera(placer->scan.pane, &carried);
+    mien_placer_follow_camera(keeps ? &placer->scan : &placer->template);
+}
+
 void mien_placer_refresh(MienPlacer *placer)
 {
     if (placer->has_dragged)
@@ -191,8 +201,9 @@ void mien_placer_refresh(MienPlacer *placer)
     read_locators(&placer->template);
     read_locators(&placer->scan);
     /* Only once: after that the scan holds still under the artist's hand. */
+    MienTransform from_stage = mien_transform_invert(&placer->scan.stage);
     if (!placer->is_matched && match_scan(placer))
-        mien_placer_follow_camera(&placer->template);
+        join_cameras(placer, &from_stage);
     if (!placer->active->subject)
         placer->active = other_side(placer->active);
     if (mien_side_find(&placer->template, placer->current) < 0 && mien_side_find(&placer->scan, placer->current) < 0)
@@ -212,7 +223,7 @@ static gboolean set_subject(MienSide *side, const char *node, const MienSubject 
     mien_replace_text(&side->node, node);
     if (is_other) {
         side->stage = model ? model->stage : MIEN_TRANSFORM_IDENTITY;
-        side->placer->is_matched = side->placer->has_dragged = FALSE;
+        side->placer->is_matched = side->placer->has_edited = side->placer->has_dragged = FALSE;
     }
     if (!old || !model || mien_subject_model(old) != model || is_other)
         mien_side_draw(side);

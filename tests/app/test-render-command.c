@@ -1,0 +1,97 @@
+/* mien-cli render, run as a user runs it, with no display. */
+#include "core/io/image/image-file.h"
+#include "tests/render/fixtures.h"
+#include "tests/support/support.h"
+
+#include <gio/gio.h>
+
+static char *folder;
+
+/* Runs in the sample's folder, and returns what it remarked. `setting` is one more variable, or NULL. */
+static char *render(const char *arguments, const char *setting, int expected_status)
+{
+    g_autofree char *program = g_build_filename(g_getenv("MIEN_BUILD_DIR"), "app", "mien-cli", NULL);
+    g_autofree char *line = g_strconcat("program render --size 96x64 ", arguments, NULL);
+    g_auto(GStrv) words = g_strsplit(line, " ", -1);
+    g_free(words[0]);
+    words[0] = g_steal_pointer(&program);
+    g_auto(GStrv) environment = g_environ_unsetenv(g_get_environ(), "DISPLAY");
+    if (setting)
+        environment = g_environ_setenv(environment, setting, "/nonexistent", TRUE);
+    char *remarks;
+    int status;
+    g_assert_true(g_spawn_sync(folder, words, environment, G_SPAWN_STDOUT_TO_DEV_NULL, NULL, NULL, NULL, &remarks,
+                               &status, NULL));
+    if (!WIFEXITED(status) || WEXITSTATUS(status) != expected_status)
+        g_error("“%s” ended with %d: %s", arguments, status, remarks);
+    return remarks;
+}
+
+static MienImage *read_picture(const char *name)
+{
+    g_autofree char *path = g_build_filename(folder, name, NULL);
+    g_autoptr(GError) error = NULL;
+    MienImage *picture = mien_image_read(path, MIEN_CONTENT_COLOUR, &error);
+    g_assert_no_error(error);
+    g_assert_cmpint(picture->width, ==, 96);
+    g_assert_cmpint(picture->height, ==, 64);
+    return picture;
+}
+
+static void test_writes_frames_of_a_take(void)
+{
+    g_free(
+        render("solve-mocap --set rig=truth/rig --set take=truth/weights.csv --node solve --frames 40-41 --out frames",
+               NULL, 0));
+    g_autoptr(MienImage) first = read_picture("frames/solve.00040.png"),
+                         second = read_picture("frames/solve.00041.png");
+    g_assert_cmpfloat(test_difference(first, second), >, 0);
+    g_assert_cmpfloat(test_difference(first, second), <, 3);
+}
+
+static void test_draws_without_opengl(void)
+{
+    g_autofree char *remarks =
+        render("scans/neutral.obj --transparent --out scan.png", "__EGL_VENDOR_LIBRARY_FILENAMES", 0);
+    assert_contains(remarks, "OpenGL");
+    g_autoptr(MienImage) picture = read_picture("scan.png");
+    g_assert_cmpfloat(test_cover(picture), >, 0.15);
+    g_assert_cmpfloat(test_cover(picture), <, 0.6);
+}
+
+static void test_refuses_wrong_calls(void)
+{
+    static const char *const cases[][2] = {
+        {"template --mode texturd", "textured"}, {"template --mode heat", "cannot be shown"},
+        {"template --shape jawOpn", "jawOpen"},  {"template --frames 3", "--frames"},
+        {"template --size 0", "--size"},         {"wrap-scans --set scans=scans --node scans --item netral", "neutral"},
+    };
+    for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
+        g_autofree char *remarks = render(cases[i][0], NULL, 2);
+        assert_contains(remarks, cases[i][1]);
+    }
+    g_autofree char *remarks = render("missing.obj", NULL, 1);
+    assert_contains(remarks, "missing.obj");
+}
+
+static void write_sample(void)
+{
+    folder = test_path("sample");
+    g_assert_true(mien_sample_write(folder, &MIEN_SAMPLE_OPTIONS_TINY, NULL, NULL));
+}
+
+static void test_render_command(void)
+{
+    write_sample();
+    test_writes_frames_of_a_take();
+    test_draws_without_opengl();
+    test_refuses_wrong_calls();
+    g_free(folder);
+}
+
+int main(int argc, char **argv)
+{
+    test_init(&argc, &argv);
+    g_test_add_func("/cli/render", test_render_command);
+    return g_test_run();
+}
