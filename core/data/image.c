@@ -55,6 +55,21 @@ MienImage *mien_image_convert(const MienImage *image, MienDepth depth)
     return converted;
 }
 
+/* The loop of mien_image_sample(), for one type of sample. */
+#define BLEND(Sample, unit)                                                                                            \
+    for (int c = 0; c < image->channels; c++)                                                                          \
+    channels[c] =                                                                                                      \
+        (unit)*blend(((Sample *)image->pixels)[upper + c], ((Sample *)image->pixels)[upper + right + c],               \
+                     ((Sample *)image->pixels)[lower + c], ((Sample *)image->pixels)[lower + right + c], across, down)
+
+static inline float blend(float upper_left, float upper_right, float lower_left, float lower_right, float across,
+                          float down)
+{
+    float above = upper_left + across * (upper_right - upper_left),
+          below = lower_left + across * (lower_right - lower_left);
+    return above + down * (below - above);
+}
+
 void mien_image_sample(const MienImage *image, float x, float y, float *channels)
 {
     x = mien_clamp(x, 0, image->width - 1);
@@ -64,13 +79,12 @@ void mien_image_sample(const MienImage *image, float x, float y, float *channels
     gsize upper = mien_image_index(image, left, top);
     gsize lower = mien_image_index(image, left, MIN(top + 1, image->height - 1));
     gsize right = left + 1 < image->width ? image->channels : 0;
-    for (int c = 0; c < image->channels; c++) {
-        float above =
-            (1 - across) * mien_image_get(image, upper + c) + across * mien_image_get(image, upper + right + c);
-        float below =
-            (1 - across) * mien_image_get(image, lower + c) + across * mien_image_get(image, lower + right + c);
-        channels[c] = above + down * (below - above);
-    }
+    if (image->depth == MIEN_DEPTH_8)
+        BLEND(guint8, 1.0f / G_MAXUINT8);
+    else if (image->depth == MIEN_DEPTH_16)
+        BLEND(guint16, 1.0f / G_MAXUINT16);
+    else
+        BLEND(float, 1);
 }
 
 static void archive_image(gpointer value, MienArchive *archive)

@@ -78,17 +78,24 @@ void mien_adjacency_free(MienAdjacency *adjacency)
 
 /* Around an inner vertex every neighbour is named by two triangles, so the exclusive-or of them all is 0. On a border
  * the two ends of the fan are left over. */
-guint8 *mien_border_vertices(const MienTopology *topology, const MienVec3 *points)
+static int *find_unpaired(const MienTopology *topology, const int *welded)
 {
-    g_autofree int *welded = mien_weld_vertices(points, topology->vertex_count);
-    g_autofree int *unpaired = g_new0(int, topology->vertex_count);
+    int *unpaired = g_new0(int, topology->vertex_count);
     for (int t = 0; t < topology->triangle_count; t++) {
         const int *corners = topology->triangles[t];
-        int a = welded[corners[0]], b = welded[corners[1]], c = welded[corners[2]];
+        int a = welded ? welded[corners[0]] : corners[0], b = welded ? welded[corners[1]] : corners[1];
+        int c = welded ? welded[corners[2]] : corners[2];
         unpaired[a] ^= b ^ c;
         unpaired[b] ^= a ^ c;
         unpaired[c] ^= a ^ b;
     }
+    return unpaired;
+}
+
+guint8 *mien_border_vertices(const MienTopology *topology, const MienVec3 *points)
+{
+    g_autofree int *welded = mien_weld_vertices(points, topology->vertex_count);
+    g_autofree int *unpaired = find_unpaired(topology, welded);
     guint8 *border = g_new(guint8, topology->vertex_count);
     for (int v = 0; v < topology->vertex_count; v++)
         border[v] = unpaired[welded[v]] != 0;
@@ -116,22 +123,18 @@ static int largest_part(const MienParts *parts, const MienTopology *topology, co
 }
 
 /* A seam is an open edge on both its sides. Lashes that start exactly at a lid's vertices are no part of the lid, whose
- * faces close around those vertices: going round one, each neighbour is left as often as it is reached. */
+ * faces close around those vertices. */
 static int *join_seams(const MienTopology *topology, const MienVec3 *points)
 {
     int count = topology->vertex_count;
-    g_autofree gint64 *imbalance = g_new0(gint64, count);
-    for (int t = 0; t < topology->triangle_count; t++)
-        for (int k = 0; k < 3; k++)
-            imbalance[topology->triangles[t][k]] +=
-                topology->triangles[t][(k + 1) % 3] - topology->triangles[t][(k + 2) % 3];
+    g_autofree int *unpaired = find_unpaired(topology, NULL);
     int *parents = mien_weld_vertices(points, count);
     g_autofree int *first_open = g_new0(int, count); /* of the vertices at one place, plus 1 */
     for (int v = 0; v < count; v++) {
         int *first = &first_open[parents[v]];
-        if (imbalance[v] != 0 && *first == 0)
+        if (unpaired[v] != 0 && *first == 0)
             *first = v + 1;
-        parents[v] = imbalance[v] != 0 ? *first - 1 : v;
+        parents[v] = unpaired[v] != 0 ? *first - 1 : v;
     }
     return parents;
 }

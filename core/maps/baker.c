@@ -126,13 +126,14 @@ typedef struct {
     gpointer data;
 } Projecting;
 
+/* At the rim of what is seen, the scan runs on into teeth and eyes, so trust starts well inside it. */
 static float seen_at(const MienWrap *wrap, MienSurfacePoint at)
 {
     const int *corners = wrap->mesh.topology->triangles[at.triangle];
     float seen = 0;
     for (int k = 0; k < 3; k++)
         seen += at.weights[k] * wrap->seen[corners[k]];
-    return mien_smoothstep(0.1f, 0.5f, seen);
+    return mien_smoothstep(0.5f, 0.9f, seen);
 }
 
 /* Most texels lie over the same triangle as the one to their left or above, and need no ray. */

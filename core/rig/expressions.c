@@ -1,7 +1,7 @@
 #include "core/rig/expressions.h"
 
+#include "core/base/statistics.h"
 #include "core/data/wrap.h"
-#include "core/geometry/adjacency.h"
 #include "core/geometry/surface.h"
 
 /* Heads differ in size by less than this factor; a larger difference is a difference of unit. */
@@ -14,13 +14,15 @@ static void clear_expression(gpointer data)
     g_free(expression->offsets);
     g_free(expression->seen);
     g_free(expression->asked);
+    mien_value_unref(expression->locators);
 }
 
 MienExpressions *mien_expressions_new(const MienRig *template)
 {
     MienExpressions *expressions = g_new(MienExpressions, 1);
-    *expressions =
-        (MienExpressions){mien_value_ref(template), NULL, 1, g_array_new(FALSE, FALSE, sizeof(MienExpression))};
+    *expressions = (MienExpressions){mien_value_ref(template),
+                                     mien_parts_new(template->neutral.topology, template->neutral.points), NULL, 1,
+                                     g_array_new(FALSE, FALSE, sizeof(MienExpression))};
     g_array_set_clear_func(expressions->list, clear_expression);
     return expressions;
 }
@@ -29,6 +31,7 @@ void mien_expressions_free(MienExpressions *expressions)
 {
     mien_value_unref(expressions->template);
     mien_value_unref(expressions->neutral);
+    mien_parts_free(expressions->parts);
     g_array_unref(expressions->list);
     g_free(expressions);
 }
@@ -68,23 +71,18 @@ static gboolean find_placement(MienExpressions *expressions, const MienMesh *mes
     return TRUE;
 }
 
-/* The mesh's own locators, and those of the template that it lacks. */
-static MienLocators *place_locators(const MienMesh *template, const MienMesh *mesh, const MienTransform *placement,
-                                    const MienVec3 *points)
+/* Sets each of `locators`, which lie on `topology` at the points `from`, where that skin is at the points `to`. */
+static void carry_locators(const MienLocators *locators, const MienTransform *placement, const MienTopology *topology,
+                           const guint8 *skin_triangles, const MienVec3 *from, const MienVec3 *to,
+                           MienLocators *carried)
 {
-    MienLocators *locators = mien_locators_new();
-    g_autoptr(MienParts) parts = mien_parts_new(template->topology, template->points);
-    g_autoptr(MienSurface) skin = mien_surface_new(template->topology, template->points, parts->skin_triangles);
-    for (int i = 0; i < template->locators->count; i++) {
+    g_autoptr(MienSurface) skin = locators->count > 0 ? mien_surface_new(topology, from, skin_triangles) : NULL;
+    for (int i = 0; i < locators->count; i++) {
+        MienVec3 place = mien_transform_point(placement, locators->points[i]);
         MienHit hit;
-        if (mien_surface_nearest(skin, template->locators->points[i], INFINITY, &hit))
-            mien_locators_set(locators, template->locators->names[i],
-                              mien_topology_blend(template->topology, points, hit.at));
+        if (mien_surface_nearest(skin, place, INFINITY, &hit))
+            mien_locators_set(carried, locators->names[i], mien_topology_blend(topology, to, hit.at));
     }
-    for (int i = 0; i < mesh->locators->count; i++)
-        mien_locators_set(locators, mesh->locators->names[i],
-                          mien_transform_point(placement, mesh->locators->points[i]));
-    return locators;
 }
 
 static float *read_pose(const MienRig *template, const MienPose *pose, MienProgress *progress)
@@ -125,12 +123,16 @@ gboolean mien_expressions_add(MienExpressions *expressions, const char *name, co
         points[v] = mien_transform_point(&placement, mesh->points[v]);
     if (!expressions->neutral) {
         expressions->neutral = mien_mesh_new(template->topology, g_memdup2(points, count * sizeof *points));
-        g_autoptr(MienLocators) locators = place_locators(template, mesh, &placement, points);
-        mien_mesh_set_locators(expressions->neutral, locators);
+        carry_locators(template->locators, &MIEN_TRANSFORM_IDENTITY, template->topology,
+                       expressions->parts->skin_triangles, template->points, points, expressions->neutral->locators);
     }
+    MienLocators *locators = mien_locators_new();
+    carry_locators(mesh->locators, &placement, template->topology, expressions->parts->skin_triangles, points,
+                   expressions->neutral->points, locators);
     mien_progress_about(progress, name);
-    MienExpression expression = {g_strdup(name), points, g_new(float, count),
-                                 read_pose(expressions->template, mesh->pose, progress), wrap != NULL};
+    MienExpression expression = {
+        g_strdup(name), points,      g_new(float, count), read_pose(expressions->template, mesh->pose, progress),
+        locators,       wrap != NULL};
     mien_progress_about(progress, NULL);
     for (int v = 0; v < count; v++) {
         expression.offsets[v] = mien_subtract(points[v], expressions->neutral->points[v]);
@@ -138,4 +140,39 @@ gboolean mien_expressions_add(MienExpressions *expressions, const char *name, co
     }
     g_array_append_val(expressions->list, expression);
     return TRUE;
+}
+
+/* The mean without the lowest and the highest fifth, where the misplaced ones are. */
+static float middle_mean(float *values, int count)
+{
+    float low = mien_quantile(values, count, 0.2f), high = mien_quantile(values, count, 0.8f), sum = 0;
+    int kept = 0;
+    for (int i = 0; i < count; i++)
+        if (values[i] >= low && values[i] <= high) {
+            sum += values[i];
+            kept++;
+        }
+    return sum / kept;
+}
+
+void mien_expressions_pool_locators(MienExpressions *expressions)
+{
+    int total = (int)expressions->list->len;
+    g_autofree float *axes = g_new(float, 3 * (gsize)total);
+    const MienLocators *own = mien_expression_at(expressions, 0)->locators;
+    for (int i = 0; i < own->count; i++) {
+        int count = 0;
+        for (int e = 0; e < total; e++) {
+            const MienLocators *locators = mien_expression_at(expressions, e)->locators;
+            int found = mien_locators_find(locators, own->names[i]);
+            if (found < 0)
+                continue;
+            axes[count] = locators->points[found].x;
+            axes[total + count] = locators->points[found].y;
+            axes[2 * total + count++] = locators->points[found].z;
+        }
+        mien_locators_set(expressions->neutral->locators, own->names[i],
+                          (MienVec3){middle_mean(axes, count), middle_mean(axes + total, count),
+                                     middle_mean(axes + 2 * total, count)});
+    }
 }

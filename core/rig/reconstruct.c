@@ -1,5 +1,4 @@
 #include "core/base/parallel.h"
-#include "core/geometry/adjacency.h"
 #include "core/rig/fitting.h"
 #include "core/rig/regions.h"
 #include "core/rig/transfer.h"
@@ -26,10 +25,9 @@ static void fitting_clear(MienFitting *fitting)
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(MienFitting, fitting_clear)
 
-static GArray *choose_samples(const MienRig *template, float millimetres)
+static GArray *choose_samples(const MienRig *template, const MienParts *parts, float millimetres)
 {
     const MienTopology *topology = template->neutral.topology;
-    g_autoptr(MienParts) parts = mien_parts_new(topology, template->neutral.points);
     GArray *samples = g_array_new(FALSE, FALSE, sizeof(int));
     for (int v = 0; v < topology->vertex_count; v++) {
         gboolean moves = FALSE;
@@ -53,7 +51,7 @@ static gboolean start_fitting(MienFitting *fitting, MienExpressions *expressions
     if (!fitting->bands)
         return FALSE;
     gsize count = (gsize)fitting->shape_count * fitting->vertex_count;
-    fitting->samples = choose_samples(template, fitting->millimetres);
+    fitting->samples = choose_samples(template, expressions->parts, fitting->millimetres);
     fitting->guess = mien_rig_transfer(template, expressions->neutral);
     fitting->guess_low = g_new(MienVec3, count);
     mien_bands_low(fitting->bands, fitting->guess->offsets, fitting->shape_count, fitting->guess_low);
@@ -129,6 +127,7 @@ static gboolean fit(MienFitting *fitting, const MienReconstructOptions *options,
 MienRig *mien_rig_reconstruct(MienExpressions *expressions, const MienReconstructOptions *options, MienTake **poses,
                               MienProgress *progress, GError **error)
 {
+    mien_expressions_pool_locators(expressions);
     g_auto(MienFitting) fitting = {0};
     if (!start_fitting(&fitting, expressions, options->cut_off_mm, error))
         return NULL;
