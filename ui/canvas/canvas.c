@@ -128,7 +128,8 @@ static gboolean mien_canvas_query_tooltip(GtkWidget *widget, int x, int y, gbool
                    ? g_strdup(_("Pin in the viewer"))
                    : describe_card(canvas, card);
     gtk_tooltip_set_text(tooltip, text);
-    return text && canvas->drag.kind == MIEN_DRAG_NONE;
+    return text && canvas->drag.kind == MIEN_DRAG_NONE && !gtk_widget_get_visible(canvas->search) &&
+           !gtk_widget_get_visible(canvas->context_menu);
 }
 
 static void mien_canvas_snapshot(GtkWidget *widget, GtkSnapshot *snapshot)

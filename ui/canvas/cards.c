@@ -211,28 +211,31 @@ static void paint_header(const MienPainter *painter, const MienCard *card, const
                           PICTURE_SIZE / 2};
     MienTint ink = standing->bypassed || standing->state == MIEN_STATE_RESTING ? MIEN_TINT_QUIET : MIEN_TINT_TEXT;
     paint_picture(painter, card, standing);
+    g_autofree char *state = mien_standing_describe(standing);
     if (painter->zoom < MIEN_DETAIL_ZOOM) {
         line.height = PICTURE_SIZE;
-        write_text(painter, card->label, (MienLetterStyle){19, TRUE, 2}, ink, line);
+        write_text(painter, card->label, (MienLetterStyle){17, TRUE, 2}, ink, line);
+        line = (MienRectangle){bounds.x + SOCKET_INSET, bounds.y + MIEN_CARD_HEADER, bounds.width - 2 * SOCKET_INSET,
+                               MIEN_CARD_ROW + 2};
+        write_text(painter, state, (MienLetterStyle){17, FALSE, 1}, mien_standing_tint(standing), line);
         return;
     }
     write_text(painter, card->label, title_style, ink, line);
     line.y += line.height;
     line.width -= card->outputs->len > 0 ? mien_card_view_switch(card).width : 0;
-    g_autofree char *state = mien_standing_describe(standing);
     write_text(painter, state, small_style, mien_standing_tint(standing), line);
     if (card->outputs->len > 0)
         paint_view_switch(painter, card);
 }
 
-/* A strip along the foot tells the state at any zoom, and fills as the work goes on. */
+/* A strip along the foot fills as the work goes on, and tells the state where the card is too small for words. */
 static void paint_state_strip(const MienPainter *painter, const MienCard *card, const MienStanding *standing)
 {
     gboolean running = standing->state == MIEN_STATE_RUNNING;
     MienTint tint = mien_standing_tint(standing);
-    if (tint == MIEN_TINT_QUIET || (painter->zoom >= MIEN_DETAIL_ZOOM && !running))
+    if (tint == MIEN_TINT_QUIET || (painter->zoom >= TITLE_ZOOM && !running))
         return;
-    double height = painter->zoom < MIEN_DETAIL_ZOOM ? 6 : 3;
+    double height = painter->zoom < TITLE_ZOOM ? 10 : 3;
     MienRectangle strip = {card->bounds.x + SOCKET_INSET, card->bounds.y + card->bounds.height - 1.7 * height,
                            card->bounds.width - 2 * SOCKET_INSET, height};
     if (running) {

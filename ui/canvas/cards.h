@@ -5,7 +5,7 @@
 #include "ui/canvas/palette.h"
 #include "ui/workspace/workspace.h"
 
-/* From this zoom on, a card has its status line, its view switch and its port labels. */
+/* From this zoom on, a card has its view switch and its port labels, and smaller text. */
 #define MIEN_DETAIL_ZOOM 0.62
 
 typedef struct {

@@ -13,7 +13,7 @@ static const NamedTint type_tints[] = {
 
 static const NamedTint family_tints[] = {
     {"Input", 0x3fae74},   {"Align", 0x2fa7c4},    {"Maps", 0xd6973a},   {"Rig", 0x6683ea},
-    {"Animate", 0xa56de0}, {"Compress", 0xdb6a50}, {"Output", 0x777784}, {NULL, 0xb9b9c6},
+    {"Animate", 0xa56de0}, {"Compress", 0xa9ad45}, {"Output", 0x777784}, {NULL, 0xb9b9c6},
 };
 
 static const MienTint backdrop_tints[MIEN_BACKDROP_COLOURS] = {0x8a8a99, 0x3fae74, 0x2fa7c4,

@@ -25,27 +25,42 @@ static void show_text(GtkWidget *label, const char *text)
     gtk_widget_set_visible(label, *valid != '\0');
 }
 
-/* One value, or over a set the mean and the highest. */
-static void append_figure(GString *text, const GPtrArray *notes, const char *figure)
+/* A figure's name is its words and its unit, and may go on to name a part: "locator_mm:chin". */
+static char *figure_kind(const MienNote *note)
 {
-    const MienNote *highest = NULL;
-    double sum = 0;
-    int count = 0;
+    return g_strndup(note->figure, strcspn(note->figure, ":"));
+}
+
+static void append_value(GString *text, const MienNote *note)
+{
+    const char *part = strchr(note->figure, ':');
+    g_string_append_printf(text, "%.*f", note->value == round(note->value) || fabs(note->value) >= 100 ? 0 : 2,
+                           note->value);
+    if (part || note->item)
+        g_string_append_printf(text, " (%s)", part ? part + 1 : note->item);
+}
+
+/* One value; or over a set, the lowest and the highest. */
+static void append_figure(GString *text, const GPtrArray *notes, const char *kind)
+{
+    const MienNote *lowest = NULL, *highest = NULL;
     for (guint i = 0; i < notes->len; i++) {
         const MienNote *note = notes->pdata[i];
-        if (g_strcmp0(note->figure, figure) != 0)
+        g_autofree char *its_kind = note->figure ? figure_kind(note) : NULL;
+        if (g_strcmp0(its_kind, kind) != 0)
             continue;
+        lowest = !lowest || note->value < lowest->value ? note : lowest;
         highest = !highest || note->value > highest->value ? note : highest;
-        sum += note->value;
-        count++;
     }
-    g_autofree char *name = g_strdelimit(g_strdup(figure), "_", ' ');
-    int decimals = highest->value == round(highest->value) || fabs(highest->value) >= 100 ? 0 : 2;
-    if (count > 1 && highest->item)
-        g_string_append_printf(text, _("%s: %.*f, at most %.*f (%s)"), name, decimals, sum / count, decimals,
-                               highest->value, highest->item);
-    else
-        g_string_append_printf(text, "%s: %.*f", name, decimals, sum / count);
+    g_autoptr(GString) name = g_string_new(kind);
+    g_string_replace(name, "_percent", ", %", 1);
+    g_string_replace(name, "_mm", ", mm", 1);
+    g_string_replace(name, "_", " ", 0);
+    name->str[0] = g_ascii_toupper(name->str[0]);
+    g_string_append_printf(text, lowest == highest ? "%s: " : "%s:\n    ", name->str);
+    append_value(text, lowest);
+    if (highest != lowest)
+        append_value(g_string_append(text, " – "), highest);
     g_string_append_c(text, '\n');
 }
 
@@ -53,12 +68,13 @@ static void show_notes(MienFindings *findings, const GPtrArray *notes)
 {
     g_autoptr(GString) warnings = g_string_new("");
     g_autoptr(GString) figures = g_string_new("");
-    g_autoptr(GHashTable) listed = g_hash_table_new(g_str_hash, g_str_equal);
+    g_autoptr(GHashTable) listed = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     int warning_count = 0;
     for (guint i = 0; notes && i < notes->len; i++) {
         const MienNote *note = notes->pdata[i];
-        if (note->figure && g_hash_table_add(listed, note->figure))
-            append_figure(figures, notes, note->figure);
+        char *kind = note->figure ? figure_kind(note) : NULL;
+        if (kind && g_hash_table_add(listed, kind))
+            append_figure(figures, notes, kind);
         if (note->warning && ++warning_count <= MOST_WARNINGS)
             g_string_append_printf(warnings, "%s%s%s\n\n", note->item ? note->item : "", note->item ? ": " : "",
                                    note->warning);

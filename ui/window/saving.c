@@ -59,8 +59,7 @@ static void on_path_chosen(gpointer window, const char *chosen)
     gtk_window_present(GTK_WINDOW(dialog));
 }
 
-/* The sample lives in the cache folder, which anybody may empty: work on it is saved elsewhere. */
-static const char *lasting_path(MienWindow *window)
+const char *mien_window_lasting_path(MienWindow *window)
 {
     const char *path = mien_document_path(mien_window_document(window));
     g_autofree char *sample = mien_sample_project_path();
@@ -71,7 +70,7 @@ static void save(MienWindow *window, gboolean asks, gboolean closes)
 {
     mien_window_settle(window);
     window->closes_once_saved = closes;
-    if (!asks && lasting_path(window)) {
+    if (!asks && mien_window_lasting_path(window)) {
         write_document(window, NULL);
         return;
     }
@@ -79,8 +78,8 @@ static void save(MienWindow *window, gboolean asks, gboolean closes)
     g_autofree char *file_name = g_strdelimit(
         g_strconcat(name, mien_document_path(mien_window_document(window)) ? "" : MIEN_PROJECT_SUFFIX, NULL), "/", '-');
     mien_choose_file(window,
-                     &(MienFileRequest){GTK_FILE_CHOOSER_ACTION_SAVE, _("Save As"), _("_Save"), lasting_path(window),
-                                        file_name, TRUE},
+                     &(MienFileRequest){GTK_FILE_CHOOSER_ACTION_SAVE, _("Save As"), _("_Save"),
+                                        mien_window_lasting_path(window), file_name, TRUE},
                      on_path_chosen);
 }
 

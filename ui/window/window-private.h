@@ -39,5 +39,8 @@ void mien_window_set_up_opening(MienWindow *window);
 void mien_window_set_up_saving(MienWindow *window);
 void mien_window_set_up_exporting(MienWindow *window);
 
+/* The document's file; but NULL for the sample, which is in the cache folder, where no work is safe. */
+const char *mien_window_lasting_path(MienWindow *window);
+
 /* Tells the user how an export has ended. */
 void mien_window_report_export(MienWindow *window, const GError *error);
