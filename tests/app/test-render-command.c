@@ -5,7 +5,14 @@
 
 #include <gio/gio.h>
 
-static char *folder;
+/* The tiny sample's files, written once. */
+static const char *sample_folder(void)
+{
+    static char *folder;
+    if (!folder)
+        g_assert_true(mien_sample_write(folder = test_path("sample"), &MIEN_SAMPLE_OPTIONS_TINY, NULL, NULL));
+    return folder;
+}
 
 /* Runs in the sample's folder, and returns what it remarked. `setting` is one more variable, or NULL. */
 static char *render(const char *arguments, const char *setting, int expected_status)
@@ -20,8 +27,8 @@ static char *render(const char *arguments, const char *setting, int expected_sta
         environment = g_environ_setenv(environment, setting, "/nonexistent", TRUE);
     char *remarks;
     int status;
-    g_assert_true(g_spawn_sync(folder, words, environment, G_SPAWN_STDOUT_TO_DEV_NULL, NULL, NULL, NULL, &remarks,
-                               &status, NULL));
+    g_assert_true(g_spawn_sync(sample_folder(), words, environment, G_SPAWN_STDOUT_TO_DEV_NULL, NULL, NULL, NULL,
+                               &remarks, &status, NULL));
     if (!WIFEXITED(status) || WEXITSTATUS(status) != expected_status)
         g_error("“%s” ended with %d: %s", arguments, status, remarks);
     return remarks;
@@ -29,7 +36,7 @@ static char *render(const char *arguments, const char *setting, int expected_sta
 
 static MienImage *read_picture(const char *name)
 {
-    g_autofree char *path = g_build_filename(folder, name, NULL);
+    g_autofree char *path = g_build_filename(sample_folder(), name, NULL);
     g_autoptr(GError) error = NULL;
     MienImage *picture = mien_image_read(path, MIEN_CONTENT_COLOUR, &error);
     g_assert_no_error(error);
@@ -74,24 +81,11 @@ static void test_refuses_wrong_calls(void)
     assert_contains(remarks, "missing.obj");
 }
 
-static void write_sample(void)
-{
-    folder = test_path("sample");
-    g_assert_true(mien_sample_write(folder, &MIEN_SAMPLE_OPTIONS_TINY, NULL, NULL));
-}
-
-static void test_render_command(void)
-{
-    write_sample();
-    test_writes_frames_of_a_take();
-    test_draws_without_opengl();
-    test_refuses_wrong_calls();
-    g_free(folder);
-}
-
 int main(int argc, char **argv)
 {
     test_init(&argc, &argv);
-    g_test_add_func("/cli/render", test_render_command);
+    g_test_add_func("/render/writes-frames-of-a-take", test_writes_frames_of_a_take);
+    g_test_add_func("/render/draws-without-opengl", test_draws_without_opengl);
+    g_test_add_func("/render/refuses-wrong-calls", test_refuses_wrong_calls);
     return g_test_run();
 }

@@ -2,6 +2,7 @@ ui_tests = files(
   'test-canvas.c',
   'test-documents.c',
   'test-evaluating.c',
+  'test-viewer.c',
 )
 ui_benchmarks = files(
   'bench-editor.c',
