@@ -9,8 +9,8 @@
 #include <lapacke.h>
 
 /* How much of a shape is left to learn after its style, as a share of its size. */
-#define LOW_SPREAD KNOB("LS", 0.06)
-#define HIGH_SPREAD KNOB("HS", 0.04)
+#define LOW_SPREAD 0.06
+#define HIGH_SPREAD 0.04
 
 /* Skin that a pose moves by less than this is still; less than this is also no motion worth storing. */
 #define STILL_MM 0.3f

@@ -7,9 +7,6 @@
 /* An actor's shape differs from the template's by about this share of its size. */
 #define MIEN_STYLE_SPREAD 0.2
 
-#include <stdlib.h>
-#define KNOB(name, value) (getenv(name) ? atof(getenv(name)) : (value))
-
 typedef struct {
     MienExpressions *expressions;
     int vertex_count, shape_count, expression_count;

@@ -8,25 +8,25 @@
 #define ROUNDS 4
 
 /* What wrapping leaves at a vertex that does not move. */
-#define NOISE_MM KNOB("PN", 0.2)
+#define NOISE_MM 0.2f
 
 /* Neighbouring vertices err together: a face holds about this many independent measurements. */
-#define INDEPENDENT_SAMPLES KNOB("PI", 100.0)
+#define INDEPENDENT_SAMPLES 100.0
 
 /* An actor performs a weight to within about this share of what was asked. */
-#define PERFORMANCE_SPREAD KNOB("PS", 0.05)
+#define PERFORMANCE_SPREAD 0.05
 
 /* A scanned expression uses few shapes. Each costs SPARSITY · log(weight + FAINT_WEIGHT), and one that stays under
  * FAINT_WEIGHT is dropped. */
-#define SPARSITY KNOB("SP", 2.0)
-#define FAINT_WEIGHT KNOB("FW", 0.08)
+#define SPARSITY 2.0
+#define FAINT_WEIGHT 0.08
 #define LARGEST_WEIGHT 1.25
 
 /* A vertex tells most where little is expected of it, since the error of a shape grows with its size. */
 static float *weigh_vertices(const MienFitting *fitting, int index)
 {
     const MienExpression *expression = mien_expression_at(fitting->expressions, index);
-    float *weights = g_new(float, fitting->vertex_count), noise = (float)NOISE_MM / fitting->millimetres;
+    float *weights = g_new(float, fitting->vertex_count), noise = NOISE_MM / fitting->millimetres;
     for (int v = 0; v < fitting->vertex_count; v++) {
         float style = (float)MIEN_STYLE_SPREAD * mien_length(expression->offsets[v]);
         weights[v] = expression->seen[v] / (noise * noise + style * style);
@@ -39,7 +39,7 @@ static void remove_head_motion(MienFitting *fitting, int index)
 {
     MienVec3 *offsets = mien_expression_at(fitting->expressions, index)->offsets, *rest = fitting->rig->neutral.points;
     int count = fitting->vertex_count;
-    float noise = (float)NOISE_MM / fitting->millimetres;
+    float noise = NOISE_MM / fitting->millimetres;
     g_autofree MienVec3 *points = g_new(MienVec3, count);
     g_autofree MienVec3 *posed = g_new(MienVec3, count);
     g_autofree float *weights = g_new(float, count);

@@ -4,7 +4,7 @@
 #include "core/rig/transfer.h"
 
 /* Poses and style are solved in turn, each against the other's last answer. */
-#define ROUNDS ((int)KNOB("RO", 3))
+#define ROUNDS 3
 
 /* Poses are solved from at most this many vertices, among those that a shape moves by MOVING_MM. */
 #define MOST_SAMPLES 3000

@@ -12,13 +12,13 @@
 #include <lapacke.h>
 
 /* How well one matrix a shape can explain a region's low band. */
-#define REGION_NOISE_MM KNOB("RN", 0.15)
+#define REGION_NOISE_MM 0.15
 
 /* A shape takes part in a region if it moves it by this much. */
 #define LEAST_MOTION_MM 0.02
 
 /* The share of a shape's style that it has in common with a shape that moves the region exactly alike or opposite. */
-#define COMMON_STYLE KNOB("CS", 0.6)
+#define COMMON_STYLE 0.6
 
 typedef struct {
     const MienFitting *fitting;
@@ -109,7 +109,7 @@ static double *build_prior(const Equations *equations)
         for (int b = 0; b < equations->count; b++) {
             double alike = pow(inner_product(equations, a, b), 2) /
                            (inner_product(equations, a, a) * inner_product(equations, b, b));
-            double correlation = a == b ? 1 : COMMON_STYLE * (KNOB("C0", 0) + (1 - KNOB("C0", 0)) * alike);
+            double correlation = a == b ? 1 : COMMON_STYLE * alike;
             for (int axis = 0; axis < 3; axis++)
                 prior[(3 * a + axis) * size + 3 * b + axis] = correlation * pow(MIEN_STYLE_SPREAD / REGION_NOISE_MM, 2);
         }

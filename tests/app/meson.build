@@ -1,3 +1,5 @@
 unit_tests += files(
+  'test-cli.c',
+  'test-pipeline.c',
   'test-render-command.c',
 )

@@ -1,2 +1,3 @@
 real_tests += files(
+  'test-shoot.c',
 )

@@ -1,4 +1,5 @@
 test_support_sources += files(
+  'program.c',
   'project.c',
   'sheet.c',
   'support.c',
