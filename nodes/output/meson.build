@@ -1,5 +1,6 @@
 node_sources += files(
   'export-flow.c',
+  'export-gltf.c',
   'export-image.c',
   'export-mesh.c',
   'export-report.c',

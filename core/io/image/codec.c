@@ -1,5 +1,7 @@
 #include "core/io/image/codec.h"
 
+#include "core/base/srgb.h"
+
 MienImage *mien_codec_new_image(gint64 width, gint64 height, int channels, MienDepth depth, MienContent content,
                                 const char *name, GError **error)
 {
@@ -26,6 +28,17 @@ MienImage *mien_codec_quantise(const MienImage *image, MienDepth depth)
     for (gsize i = 0, count = mien_image_sample_count(image); i < count; i++)
         mien_image_set(result, i, 0.5f + 0.5f * mien_image_get(image, i));
     return result;
+}
+
+void mien_codec_settle_floats(MienImage *image)
+{
+    float *samples = image->pixels;
+    for (gsize i = 0, count = mien_image_sample_count(image); i < count; i++) {
+        if (!isfinite(samples[i]))
+            samples[i] = 0;
+        else if (mien_codec_is_colour(image, i))
+            samples[i] = mien_srgb_from_linear(samples[i]);
+    }
 }
 
 gboolean mien_codec_fail(GError **error, const char *name, const char *cause)

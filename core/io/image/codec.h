@@ -14,6 +14,15 @@ MienImage *mien_codec_new_image(gint64 width, gint64 height, int channels, MienD
 /* The image for a format of whole numbers. Signed values from −1 to 1 span its range, with 0 at mid-grey. */
 MienImage *mien_codec_quantise(const MienImage *image, MienDepth depth);
 
+/* Whether a sample is of colour, and not of alpha or data. */
+static inline gboolean mien_codec_is_colour(const MienImage *image, gsize index)
+{
+    return image->content == MIEN_CONTENT_COLOUR && (image->channels % 2 == 1 || (index + 1) % image->channels != 0);
+}
+
+/* For floats fresh from a file: colour goes from linear light to sRGB, and what is not finite becomes 0. */
+void mien_codec_settle_floats(MienImage *image);
+
 /* Fails with the message for an image that cannot be decoded; `cause` comes from the library. */
 gboolean mien_codec_fail(GError **error, const char *name, const char *cause);
 

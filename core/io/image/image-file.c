@@ -2,9 +2,11 @@
 
 #include "core/base/file.h"
 #include "core/io/image/codec.h"
+#include "core/io/image/exr.h"
 #include "core/io/image/flo.h"
 #include "core/io/image/jpeg.h"
 #include "core/io/image/png.h"
+#include "core/io/image/tiff.h"
 
 typedef struct {
     const char *extension;
@@ -17,6 +19,9 @@ static const Format formats[] = {
     {".png", "\x89PNG", mien_png_decode, mien_png_encode},
     {".jpg", "\xff\xd8\xff", mien_jpeg_decode, mien_jpeg_encode},
     {".jpeg", "\xff\xd8\xff", mien_jpeg_decode, mien_jpeg_encode},
+    {".tif", "II", mien_tiff_decode, mien_tiff_encode},
+    {".tiff", "MM", mien_tiff_decode, mien_tiff_encode},
+    {".exr", "v/1\x01", mien_exr_decode, mien_exr_encode},
     {".flo", MIEN_FLO_SIGNATURE, mien_flo_decode, mien_flo_encode},
 };
 

@@ -1,7 +1,9 @@
 #include "core/io/mesh/mesh-file.h"
 
 #include "core/base/file.h"
+#include "core/io/gltf/gltf.h"
 #include "core/io/locators-json.h"
+#include "core/io/mesh/fbx.h"
 #include "core/io/mesh/mtl.h"
 #include "core/io/mesh/obj.h"
 #include "core/io/mesh/ply.h"
@@ -10,16 +12,20 @@
 
 typedef struct {
     const char *extension;
-    MienScan *(*read_scan)(const char *path, MienProgress *progress, GError **error);
+    /* A format holds either one mesh or a scene. */
+    MienScan *(*read_mesh)(const char *path, MienProgress *progress, GError **error);
+    gboolean (*load_scene)(const char *path, MienScene *scene, GError **error);
     void (*side_files)(const char *path, GPtrArray *paths);
-    /* Either may be NULL. */
+    /* NULL for a format that is only read. */
     gboolean (*write)(const MienMesh *mesh, const MienDestination *destination, const char *name, GError **error);
-    MienRig *(*read_rig)(const char *path, MienProgress *progress, GError **error);
 } Format;
 
 static const Format formats[] = {
-    {".obj", mien_obj_read, mien_mtl_side_files, mien_obj_write},
-    {".ply", mien_ply_read, mien_ply_side_files, mien_ply_write},
+    {".obj", mien_obj_read, NULL, mien_mtl_side_files, mien_obj_write},
+    {".ply", mien_ply_read, NULL, mien_ply_side_files, mien_ply_write},
+    {".glb", NULL, mien_gltf_load, mien_gltf_side_files, mien_gltf_write},
+    {".gltf", NULL, mien_gltf_load, mien_gltf_side_files},
+    {".fbx", NULL, mien_fbx_load, mien_fbx_side_files},
 };
 
 static const Format *find_format(const char *path, GError **error)
@@ -39,7 +45,7 @@ gboolean mien_mesh_file_is(const char *path)
 gboolean mien_mesh_file_holds_shapes(const char *path)
 {
     const Format *format = find_format(path, NULL);
-    return format && format->read_rig;
+    return format && format->load_scene;
 }
 
 static gboolean complete_mesh(MienMesh *mesh, const char *path, GError **error)
@@ -54,10 +60,18 @@ static gboolean complete_mesh(MienMesh *mesh, const char *path, GError **error)
     return locators || !locators_path;
 }
 
+static MienScan *read_scan(const Format *format, const char *path, MienProgress *progress, GError **error)
+{
+    if (format->read_mesh)
+        return format->read_mesh(path, progress, error);
+    g_autoptr(MienScene) scene = mien_scene_new();
+    return format->load_scene(path, scene, error) ? mien_scene_to_scan(scene, path, progress, error) : NULL;
+}
+
 MienScan *mien_mesh_file_read_scan(const char *path, MienProgress *progress, GError **error)
 {
     const Format *format = find_format(path, error);
-    g_autoptr(MienScan) scan = format ? format->read_scan(path, progress, error) : NULL;
+    g_autoptr(MienScan) scan = format ? read_scan(format, path, progress, error) : NULL;
     if (!scan || !complete_mesh(&scan->mesh, path, error) || !mien_texture_attach_stand_in(scan, path, error))
         return NULL;
     return g_steal_pointer(&scan);
@@ -69,7 +83,9 @@ MienRig *mien_mesh_file_read_rig(const char *path, MienProgress *progress, GErro
         g_autoptr(MienScan) scan = mien_mesh_file_read_scan(path, progress, error);
         return scan ? mien_rig_new(&scan->mesh, 0, NULL) : NULL;
     }
-    g_autoptr(MienRig) rig = find_format(path, NULL)->read_rig(path, progress, error);
+    g_autoptr(MienScene) scene = mien_scene_new();
+    g_autoptr(MienRig) rig =
+        find_format(path, NULL)->load_scene(path, scene, error) ? mien_scene_to_rig(scene, path, error) : NULL;
     return rig && complete_mesh(&rig->neutral, path, error) ? g_steal_pointer(&rig) : NULL;
 }
 
