@@ -1,4 +1,6 @@
 core_sources += files(
   'fill.c',
   'filter.c',
+  'flow-level.c',
+  'flow.c',
 )

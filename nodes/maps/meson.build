@@ -3,6 +3,7 @@ node_sources += files(
   'bake-displacement.c',
   'bake-normal.c',
   'bake-occlusion.c',
+  'optical-flow.c',
   'project-colour.c',
   'separate-image.c',
 )

@@ -1,9 +1,9 @@
 #include "core/io/mesh/mesh-file.h"
 
 #include "core/base/file.h"
+#include "core/io/fbx/fbx.h"
 #include "core/io/gltf/gltf.h"
 #include "core/io/locators-json.h"
-#include "core/io/mesh/fbx.h"
 #include "core/io/mesh/mtl.h"
 #include "core/io/mesh/obj.h"
 #include "core/io/mesh/ply.h"

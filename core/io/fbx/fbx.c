@@ -1,8 +1,8 @@
-#include "core/io/mesh/fbx.h"
+#include "core/io/fbx/fbx.h"
 
 #include "core/base/file.h"
 #include "core/base/parallel.h"
-#include "core/io/mesh/fbx-index.h"
+#include "core/io/fbx/geometry.h"
 #include "core/io/side-file.h"
 #include "core/io/text.h"
 
@@ -12,8 +12,10 @@
 
 typedef struct {
     const struct aiScene *source;
-    const MienFbxIndex *index;
+    const MienFbxRecord *root;
     MienScene *scene;
+    const MienFbxGeometry *geometry; /* of the node being read */
+    int shape_count;
 } Reader;
 
 static MienVec3 vector_of(struct aiVector3D v)
@@ -48,30 +50,6 @@ static int read_material(const Reader *reader, guint index)
                                file.length > 0 ? file.data : NULL);
 }
 
-/* Assimp names a shape after its deformer and its channel, "blendShape1.smile", and then its geometry. */
-static char *shape_name(const char *full)
-{
-    const char *dot = strchr(full, '.');
-    if (!dot)
-        return g_strdup(full);
-    gsize half = strlen(full) / 2;
-    if (full[half] == '.' && strncmp(full, full + half + 1, half) == 0)
-        return g_strndup(full, half);
-    return g_strdup(strlen(dot + 1) > 1 && !g_ascii_isdigit(dot[1]) ? dot + 1 : full);
-}
-
-static void read_shapes(const Reader *reader, const struct aiMesh *mesh, int first)
-{
-    for (guint i = 0; i < mesh->mNumAnimMeshes; i++) {
-        const struct aiAnimMesh *target = mesh->mAnimMeshes[i];
-        g_autofree char *name = shape_name(target->mName.data);
-        int shape = mien_scene_shape(reader->scene, name, (int)i);
-        for (guint v = 0; target->mVertices && v < MIN(target->mNumVertices, mesh->mNumVertices); v++)
-            mien_scene_set_offset(reader->scene, shape, first + (int)v,
-                                  mien_subtract(vector_of(target->mVertices[v]), vector_of(mesh->mVertices[v])));
-    }
-}
-
 /* Returns whether the polygon was found among the file's own. */
 static gboolean read_face(const Reader *reader, const struct aiMesh *mesh, struct aiFace face, int first, int material)
 {
@@ -82,7 +60,7 @@ static gboolean read_face(const Reader *reader, const struct aiMesh *mesh, struc
         vertices[i] = first + (int)face.mIndices[i];
         places[i] = vector_of(mesh->mVertices[face.mIndices[i]]);
     }
-    int number = mien_fbx_index_find(reader->index, places, count, numbers);
+    int number = mien_fbx_geometry_find(reader->geometry, places, count, numbers);
     for (int i = 0; number >= 0 && i < count; i++)
         g_array_index(reader->scene->vertices, MienSceneVertex, vertices[i]).number = numbers[i];
     mien_scene_add_face(reader->scene, vertices, count, material, MAX(number, 0));
@@ -101,24 +79,27 @@ static gboolean read_mesh(const Reader *reader, const struct aiMesh *mesh)
             vertex.colour = (MienVec3){mesh->mColors[0][i].r, mesh->mColors[0][i].g, mesh->mColors[0][i].b};
         mien_scene_add_vertex(reader->scene, vertex);
     }
-    read_shapes(reader, mesh, first);
     gboolean all_found = TRUE;
     for (guint i = 0; i < mesh->mNumFaces; i++)
         all_found &= read_face(reader, mesh, mesh->mFaces[i], first, material);
     return all_found;
 }
 
-static void read_node(const Reader *reader, const struct aiNode *node, const MienPlacement *parent)
+static void read_node(Reader *reader, const struct aiNode *node, const MienPlacement *parent)
 {
     const struct aiMatrix4x4 m = node->mTransformation;
     MienPlacement local = {{{m.a1, m.a2, m.a3, m.a4}, {m.b1, m.b2, m.b3, m.b4}, {m.c1, m.c2, m.c3, m.c4}}};
     MienPlacement placement = mien_placement_within(parent, &local);
     mien_scene_begin_object(reader->scene, &placement);
+    g_autoptr(MienFbxGeometry) geometry = mien_fbx_geometry_new(reader->root, node->mName.data);
+    reader->geometry = geometry;
     GArray *vertices = reader->scene->vertices;
     guint first = vertices->len;
     gboolean all_found = TRUE;
     for (guint i = 0; i < node->mNumMeshes; i++)
         all_found &= read_mesh(reader, reader->source->mMeshes[node->mMeshes[i]]);
+    if (all_found && node->mNumMeshes > 0)
+        reader->shape_count += mien_fbx_geometry_add_shapes(geometry, reader->scene, (int)first);
     /* With some numbers missing the mesh would tear, so it is joined by position instead. */
     for (guint i = first; !all_found && i < vertices->len; i++)
         g_array_index(vertices, MienSceneVertex, i).number = -1;
@@ -145,17 +126,25 @@ gboolean mien_fbx_load(const char *path, MienScene *scene, GError **error)
     const struct aiScene *source = file ? import(file, path, error) : NULL;
     if (!source)
         return FALSE;
-    g_autoptr(MienFbxIndex) index = mien_fbx_index_new(file);
+    g_autoptr(MienFbxRecord) root = mien_fbx_parse(file, mien_fbx_geometry_lists);
+    Reader reader = {source, root, scene};
     if (source->mRootNode)
-        read_node(&(Reader){source, index, scene}, source->mRootNode, &MIEN_PLACEMENT_IDENTITY);
+        read_node(&reader, source->mRootNode, &MIEN_PLACEMENT_IDENTITY);
     aiReleaseImport(source);
-    return TRUE;
+    return reader.shape_count >= mien_fbx_count_shapes(root) ||
+           mien_fail_at(error, path, 0,
+                        _("some shapes cannot be matched to their mesh. Give each mesh its own name, and export it as "
+                          "binary FBX."));
 }
 
 void mien_fbx_side_files(const char *path, GPtrArray *paths)
 {
     g_autoptr(GBytes) file = mien_file_read(path, NULL);
-    g_autoptr(GPtrArray) names = file ? mien_fbx_file_names(file) : NULL;
-    for (guint i = 0; names && i < names->len; i++)
-        g_ptr_array_add(paths, mien_side_file_find(path, names->pdata[i]));
+    g_autoptr(MienFbxRecord) root = file ? mien_fbx_parse(file, (const char *[]){NULL}) : NULL;
+    const GPtrArray *objects = root ? mien_fbx_child(root, "Objects")->children : NULL;
+    for (guint i = 0; objects && i < objects->len; i++) {
+        const char *name = mien_fbx_string(mien_fbx_child(objects->pdata[i], "RelativeFilename"), 0);
+        if (*name)
+            g_ptr_array_add(paths, mien_side_file_find(path, name));
+    }
 }
