@@ -1,11 +1,12 @@
-/* Keeps skin that faces other skin from passing through it: lip on lip, lid on lid. */
+/* Lip on lip and lid on lid: keeps them from passing through each other, and keeps shut what the expression shuts.
+ *
+ * A contact is a place where skin faces other skin across a narrow gap, and some shape parts the two. */
 #pragma once
 
-#include "core/align/skin.h"
+#include "core/align/fit.h"
 
-/* The places where the skin at `points` faces itself across a narrow gap. */
-GArray *mien_contacts_find(const MienSkin *skin, const MienVec3 *points);
+/* How many contacts touch, with the skin at `points`. */
+int mien_contacts_count_shut(const MienSkin *skin, const MienVec3 *points);
 
-/* Adds pulls that part the contacts which have crossed, with the skin now at `points`. */
-void mien_contacts_push(GArray *contacts, const MienSkin *skin, const MienVec3 *points, float stiffness,
-                        MienTensor *holds, MienVec3 *forces);
+/* Restores the contacts of the fit's posed skin, moving mostly what the scan does not show. */
+void mien_contacts_settle(MienFit *fit);

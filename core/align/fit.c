@@ -1,6 +1,5 @@
 #include "core/align/fit.h"
 
-#include "core/align/contact.h"
 #include "core/base/parallel.h"
 
 #include <cblas.h>
@@ -12,13 +11,27 @@
 #define ANCHOR 2e-4f
 /* Beyond this miss a locator's pull stops growing. */
 #define LOCATOR_SLACK_MM 3.0f
+#define LOCATOR_RINGS 2
 /* The elastic energy that counts as much as one standard deviation of a shape's weight. */
-#define TENSION_PRECISION 1.0f
+#define TENSION_PRECISION 0.1f
 /* Skin that no shape moves is still to within this; other skin misses its posed place by a share of its motion. */
 #define STILLNESS_MM 0.15f
 #define MOTION_DOUBT 0.3f
 /* Skin this far from every locator may be neck or shoulders, which move without the skull. */
 #define SKULL_REACH_MM 120.0f
+
+/* A match counts more as the two normals agree, and as more of the vertices around it have one. */
+#define POOR_COSINE 0.5f
+#define GOOD_COSINE 0.9f
+#define SCATTERED_SHARE 0.3f
+#define PATCH_SHARE 0.6f
+
+/* A triangle with less than this share of its posed area, or turned this far from its posed normal, is about to turn
+ * over. */
+#define CRUSHED_SHARE 0.1f
+#define TURNED_COSINE 0.3f
+#define UNFOLDING_ROUNDS 24
+#define WIDEST_UNFOLDING 3
 
 gboolean mien_fit_masks_check(const MienFitMasks *masks, const MienRig *template, GError **error)
 {
@@ -119,7 +132,7 @@ void mien_fit_free(MienFit *fit)
     mien_target_free(fit->target);
     mien_landmarks_free(fit->landmarks);
     mien_expression_free(fit->expression);
-    g_clear_pointer(&fit->contacts, g_array_unref);
+
     gpointer arrays[] = {fit->whole_rest, fit->rest,   fit->posed, fit->points, fit->normals, fit->usable,
                          fit->excluded,   fit->pinned, fit->locks, fit->holds,  fit->forces};
     for (gsize i = 0; i < G_N_ELEMENTS(arrays); i++)
@@ -165,8 +178,6 @@ void mien_fit_look(MienFit *fit)
     mien_skin_find_exposed(skin, whole, exposed);
     for (int v = 0; v < skin->count; v++)
         fit->usable[v] = exposed[v] && skin->outer[v] ? 1 - fit->excluded[v] : 0;
-    g_clear_pointer(&fit->contacts, g_array_unref);
-    fit->contacts = mien_contacts_find(skin, fit->posed);
 }
 
 typedef struct {
@@ -186,9 +197,8 @@ static void lock_vertices(int begin, int end, gpointer data)
             !mien_target_match(fit->target, fit->points[v], fit->normals[v], locking->reach, &hit))
             continue;
         float share = MIN(hit.distance / locking->reach, 1), nearness = 1 - share * share;
-        float agreement = mien_smoothstep(0.5f, 0.9f, mien_dot(hit.normal, fit->normals[v]));
-        MienVec3 normal = mien_normalise(mien_lerp(hit.normal, fit->normals[v], 0.5f));
-        fit->locks[v] = (MienLock){hit.position, normal, nearness * nearness * agreement};
+        float agreement = mien_smoothstep(POOR_COSINE, GOOD_COSINE, mien_dot(hit.normal, fit->normals[v]));
+        fit->locks[v] = (MienLock){hit.position, hit.normal, nearness * nearness * agreement};
     }
 }
 
@@ -205,7 +215,8 @@ static void drop_scattered_locks(MienFit *fit, int stride)
     mien_skin_smooth(fit->skin, tried, 4);
     for (int v = 0; v < count; v++)
         if (fit->locks[v].weight > 0)
-            fit->locks[v].weight *= fit->usable[v] * mien_smoothstep(0.3f, 0.6f, matched[v] / tried[v]);
+            fit->locks[v].weight *=
+                fit->usable[v] * mien_smoothstep(SCATTERED_SHARE, PATCH_SHARE, matched[v] / tried[v]);
 }
 
 void mien_fit_lock(MienFit *fit, float reach, int stride)
@@ -220,6 +231,19 @@ static void pull(MienFit *fit, int vertex, const MienTensor *hold, MienVec3 gap,
     fit->forces[vertex] = mien_add_scaled(fit->forces[vertex], mien_tensor_apply(hold, gap), weight);
 }
 
+/* Spreads a pull over `rings` of neighbours, so that it moves a patch and raises no spike. */
+static void pull_patch(MienFit *fit, int vertex, MienVec3 gap, float weight, int rings)
+{
+    if (rings == 0) {
+        pull(fit, vertex, &MIEN_TENSOR_IDENTITY, gap, weight);
+        return;
+    }
+    const MienAdjacency *adjacency = fit->skin->adjacency;
+    int first = adjacency->starts[vertex], end = adjacency->starts[vertex + 1];
+    for (int e = first; e <= end; e++)
+        pull_patch(fit, e < end ? adjacency->neighbours[e] : vertex, gap, weight / (float)(end - first + 1), rings - 1);
+}
+
 static void pull_locators(MienFit *fit, float weight)
 {
     for (int i = 0; i < fit->landmarks->count; i++) {
@@ -230,8 +254,8 @@ static void pull_locators(MienFit *fit, float weight)
                                      mien_landmark_position(fit->landmarks, i, fit->points));
         float share = LOCATOR_SLACK_MM / MAX(mien_length(gap), LOCATOR_SLACK_MM);
         for (int k = 0; k < 3; k++)
-            pull(fit, fit->skin->topology->triangles[landmark->at.triangle][k], &MIEN_TENSOR_IDENTITY, gap,
-                 weight * share * MAX(landmark->at.weights[k], 0));
+            pull_patch(fit, fit->skin->topology->triangles[landmark->at.triangle][k], gap,
+                       weight * share * MAX(landmark->at.weights[k], 0), LOCATOR_RINGS);
     }
 }
 
@@ -251,8 +275,6 @@ void mien_fit_relax(MienFit *fit, float stiffness, float locator_grip)
         pull(fit, v, &MIEN_TENSOR_IDENTITY, mien_scale(departure[v], -1), tie);
     }
     pull_locators(fit, stiffness * locator_grip);
-    if (fit->contacts)
-        mien_contacts_push(fit->contacts, fit->skin, fit->points, stiffness, fit->holds, fit->forces);
 
     mien_elastic_solve(fit->skin->elastic, stiffness, fit->holds, fit->forces, step);
     for (int v = 0; v < count; v++)
@@ -312,21 +334,44 @@ void mien_fit_stabilise(MienFit *fit)
     }
 }
 
-int mien_fit_release_folds(MienFit *fit)
+/* Marks the corners of the triangles that are crushed or turned over, and returns whether there are any. */
+static gboolean mark_folds(const MienFit *fit, float *folded)
 {
     const MienTopology *topology = fit->skin->topology;
-    g_autofree float *folded = g_new0(float, fit->skin->count);
-    int count = 0;
+    gboolean found = FALSE;
     for (int t = 0; t < topology->triangle_count; t++) {
         const int *corners = topology->triangles[t];
         MienVec3 now = mien_triangle_cross(fit->points, corners), posed = mien_triangle_cross(fit->posed, corners);
-        if (mien_dot(now, posed) >= 0.1f * mien_dot(posed, posed))
-            continue;
-        folded[corners[0]] = folded[corners[1]] = folded[corners[2]] = 1;
-        count += mien_dot(now, posed) < 0;
+        if (mien_dot(now, posed) <
+            MAX(CRUSHED_SHARE * mien_length(posed), TURNED_COSINE * mien_length(now)) * mien_length(posed)) {
+            folded[corners[0]] = folded[corners[1]] = folded[corners[2]] = 1;
+            found = TRUE;
+        }
     }
-    mien_skin_smooth(fit->skin, folded, 1);
-    for (int v = 0; v < fit->skin->count; v++)
-        fit->usable[v] *= mien_smoothstep(0.4f, 0, folded[v]);
-    return count;
+    return found;
+}
+
+void mien_fit_unfold(MienFit *fit)
+{
+    const MienAdjacency *adjacency = fit->skin->adjacency;
+    for (int round = 0; round < UNFOLDING_ROUNDS; round++) {
+        g_autofree float *folded = g_new0(float, fit->skin->count);
+        if (!mark_folds(fit, folded))
+            break;
+        /* A stubborn fold is ironed out more widely. */
+        mien_skin_smooth(fit->skin, folded, round * WIDEST_UNFOLDING / UNFOLDING_ROUNDS);
+        for (int v = 0; v < fit->skin->count; v++) {
+            MienVec3 departure = {0};
+            float total = 0;
+            for (int e = adjacency->starts[v]; folded[v] > 0 && e < adjacency->starts[v + 1]; e++) {
+                int other = adjacency->neighbours[e];
+                float weight = 1 / (FLT_EPSILON + mien_distance(fit->posed[v], fit->posed[other]));
+                departure = mien_add_scaled(departure, mien_subtract(fit->points[other], fit->posed[other]), weight);
+                total += weight;
+            }
+            if (total > 0)
+                fit->points[v] = mien_add_scaled(fit->posed[v], departure, 1 / total);
+        }
+    }
+    mien_fit_set_points(fit, fit->points);
 }

@@ -35,7 +35,7 @@ typedef struct {
     float *usable; /* how far the scan may be believed here: 0 if hidden or excluded */
     float *excluded, *pinned;
     MienLock *locks;
-    GArray *contacts; /* see contact.h */
+
     /* Extra pulls for the next relax: the energy of a step s is sᵀ·hold·s − 2·force·s. */
     MienTensor *holds;
     MienVec3 *forces;
@@ -56,7 +56,7 @@ MienVec3 *mien_fit_whole_posed(const MienFit *fit);
 /* Puts the skin at `points`, which may be `posed`. */
 void mien_fit_set_points(MienFit *fit, const MienVec3 *points);
 
-/* Finds what the expression shows and hides, and what it brings into contact. */
+/* Finds what the expression shows and hides. */
 void mien_fit_look(MienFit *fit);
 
 /* Matches every `stride`-th vertex to the scan. A match counts for less as it nears `reach`. */
@@ -75,5 +75,5 @@ void mien_fit_move(MienFit *fit, const MienTransform *motion);
 /* Removes head motion, going by the skin that the expression leaves still. */
 void mien_fit_stabilise(MienFit *fit);
 
-/* Lets go of the scan around triangles that have turned over. Returns how many there are. */
-int mien_fit_release_folds(MienFit *fit);
+/* Irons out triangles that have turned over. */
+void mien_fit_unfold(MienFit *fit);

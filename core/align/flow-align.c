@@ -1,6 +1,7 @@
 #include "core/align/flow-align.h"
 
 #include "core/align/carry.h"
+#include "core/align/contact.h"
 #include "core/align/matching.h"
 #include "core/align/outcome.h"
 #include "core/align/sliding.h"
@@ -167,6 +168,8 @@ static void align_item(const Alignment *alignment, int index)
     float confidence = mien_slide(&sliding, alignment->round == 0);
     mien_fit_stabilise(fit);
     if (alignment->round == alignment->options->rounds - 1) {
+        mien_contacts_settle(fit);
+        mien_fit_unfold(fit);
         item->notes = mien_progress_new(NULL);
         note_outcome(item, fit, confidence);
     }

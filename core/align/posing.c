@@ -6,6 +6,8 @@
 #define HIGHEST_WEIGHT 1.5f
 #define LOOSE_FIRMNESS 4.0f
 #define LOOSE_SPARSITY 5.0f
+/* The cost of sparsity is logarithmic: a shape used well beyond this is proven, and is hardly held back. */
+#define PROVEN_WEIGHT 0.15f
 /* Keeps a motion that nothing observes at zero. */
 #define MOTION_DAMPING 1e-3
 
@@ -39,7 +41,8 @@ void mien_expression_improve(MienExpression *expression, const double *matrix, i
             const double *row = matrix + (gsize)s * stride;
             float expected = expression->expected[s];
             double pull = slopes[s] + row[s] * (expression->weights[s] - expected);
-            double away = copysign(MAX(fabs(pull) - expression->sparsity, 0), pull) / (row[s] + expression->firmness);
+            double cost = expression->sparsity / (1 + fabsf(expression->weights[s] - expected) / PROVEN_WEIGHT);
+            double away = copysign(MAX(fabs(pull) - cost, 0), pull) / (row[s] + expression->firmness);
             float weight = mien_clamp(expected + (float)away, MIN(expression->lowest[s], expected),
                                       MAX(HIGHEST_WEIGHT + expression->lowest[s], expected));
             if (weight != expression->weights[s])

@@ -12,6 +12,7 @@
 /* Slivers would otherwise be stiff without bound, or fall apart. */
 #define WEAKEST_EDGE 0.02f
 #define STRONGEST_EDGE 10.0f
+
 /* A part is rigid if no shape changes a distance within it by more than this. */
 #define RIGID_TOLERANCE_MM 0.3f
 /* How far along the skin an expression can turn it outwards. */
@@ -45,7 +46,7 @@ static MienTopology *extract_topology(MienSkin *skin)
 static void number_vertices(MienSkin *skin)
 {
     int count = skin->rig->neutral.topology->vertex_count;
-    g_autofree int *welded = mien_weld_vertices(skin->rig->neutral.points, count);
+    g_autofree int *welded = mien_weld_seams(skin->rig->neutral.topology, skin->rig->neutral.points);
     skin->vertices = g_new(int, count);
     skin->of_vertex = g_new(int, count);
     for (int v = 0; v < count; v++) {

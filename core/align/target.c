@@ -2,10 +2,14 @@
 
 #include "core/geometry/adjacency.h"
 
-/* Surfaces that differ by more than 60° are not the same piece of skin. */
-#define LEAST_COSINE 0.5f
+/* Surfaces that face further apart than this are not the same piece of skin. */
+#define LEAST_COSINE 0.2f
 /* Moving a point of a flat triangle half way to its corners' tangent planes puts it on the sphere through them. */
 #define ROUNDING 0.5f
+
+/* A point whose corners are this much border is on it; the skin may reach this far beyond it and still match. */
+#define ON_BORDER 0.9f
+#define OVERHANG_MM 0.3f
 
 enum { VOTERS = 300 };
 
@@ -71,10 +75,12 @@ gboolean mien_target_match(const MienTarget *target, MienVec3 point, MienVec3 no
         smooth_normal = mien_add_scaled(smooth_normal, corner_normal, hit->at.weights[k] * target->outward);
         on_border += hit->at.weights[k] * target->border[corners[k]];
     }
+    MienVec3 gap = mien_subtract(mien_transform_point(&target->to_scan, point), hit->position);
+    float beyond = mien_length(mien_cross(gap, hit->normal)) * (float)target->from_scan.scale;
     hit->position = mien_transform_point(&target->from_scan, rounded);
     hit->normal = mien_transform_direction(&target->from_scan, mien_normalise(smooth_normal));
     hit->distance = mien_distance(hit->position, point);
-    return on_border < 0.9f;
+    return on_border < ON_BORDER || beyond < OVERHANG_MM;
 }
 
 gboolean mien_target_project(const MienTarget *target, MienVec3 point, MienVec3 normal, float reach, MienHit *hit)

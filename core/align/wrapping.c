@@ -1,6 +1,7 @@
 #include "core/align/wrapping.h"
 
 #include "core/align/carry.h"
+#include "core/align/contact.h"
 #include "core/align/outcome.h"
 #include "core/align/search.h"
 
@@ -16,10 +17,13 @@
 /* Actors give about the expression that was asked for. */
 #define ASKED_FIRMNESS 30.0f
 /* Another face is not an expression: the neutral uses a shape only on strong evidence, such as shut eyes. */
-#define NEUTRAL_SPARSITY 12.0f
+#define NEUTRAL_SPARSITY 5.0f
+#define NEUTRAL_FIRMNESS 0.5f
+/* Eyes that look more than half shut are shut, and only smaller than the template's. */
+#define SHUT_WEIGHT 0.5f
 #define DOUBTFUL_COVERAGE 0.8f
 
-enum { POSING_SAMPLES = 3000, UNFOLDING_ROUNDS = 4 };
+enum { POSING_SAMPLES = 3000 };
 
 /* Rounds of locking and relaxing. Stiffness and reach fall evenly in ratio from the first round to the last. */
 typedef struct {
@@ -93,8 +97,8 @@ static void lock_and_relax(MienFit *fit, const Schedule *schedule, int round)
 static MienWrap *finish(MienFit *fit, const Schedule *schedule, const MienTransform *resize, gboolean reseat,
                         MienProgress *progress)
 {
-    for (int round = 0; round < UNFOLDING_ROUNDS && mien_fit_release_folds(fit) > 0; round++)
-        lock_and_relax(fit, schedule, schedule->rounds - 1);
+    mien_contacts_settle(fit);
+    mien_fit_unfold(fit);
     mien_fit_lock(fit, schedule->last_reach_mm, 1);
     g_autofree MienVec3 *whole = mien_fit_whole_posed(fit);
     mien_carry_parts(fit->skin, fit->points, reseat, whole);
@@ -126,12 +130,30 @@ static MienTransform real_size(const MienFit *fit, MienProgress *progress)
     return resize;
 }
 
+/* Gives a shape its full weight if it has most of it already, and the rest brings skin together. */
+static void finish_shutting(MienFit *fit)
+{
+    float *weights = fit->expression->weights;
+    for (int s = 0; s < fit->expression->count; s++) {
+        float estimate = weights[s];
+        if (estimate < SHUT_WEIGHT)
+            continue;
+        int shut = mien_contacts_count_shut(fit->skin, fit->posed);
+        weights[s] = 1;
+        pose_skin(fit);
+        weights[s] = mien_contacts_count_shut(fit->skin, fit->posed) > shut ? 1 : estimate;
+        pose_skin(fit);
+    }
+}
+
 static MienWrap *wrap_neutral(MienFit *fit, float stiffness, MienProgress *progress, GError **error)
 {
-    const Schedule schedule = {16, 100.0f, 0.02f * stiffness, 30.0f, 2.0f, 2.0f};
+    const Schedule schedule = {12, 100, 0.02f * stiffness, 30, 2, 12};
     fit->expression->sparsity = NEUTRAL_SPARSITY;
-    if (!place_by_locators(fit, (MienLandmarkSpread){5, 1.5f}, progress, error))
+    fit->expression->firmness = NEUTRAL_FIRMNESS;
+    if (!place_by_locators(fit, (MienLandmarkSpread){5, 1}, progress, error))
         return NULL;
+    finish_shutting(fit);
     MienTransform resize = real_size(fit, progress);
     mien_fit_look(fit);
     mien_fit_relax(fit, 1, schedule.locator_grip);
@@ -149,7 +171,7 @@ static void expect_pose(MienFit *fit, const MienPose *pose)
     MienExpression *expression = fit->expression;
     for (int s = 0; s < expression->count; s++) {
         float weight = mien_pose_weight(pose, fit->skin->rig->shape_names[s]);
-        expression->weights[s] = expression->expected[s] = weight + expression->lowest[s];
+        expression->weights[s] = expression->expected[s] = weight;
     }
     expression->firmness = ASKED_FIRMNESS;
     pose_skin(fit);
@@ -221,7 +243,7 @@ static void place_by_shape(MienFit *fit, const MienWrap *neutral, double neutral
 static MienWrap *wrap_expression(MienFit *fit, const MienWrap *neutral, float stiffness, MienProgress *progress,
                                  GError **error)
 {
-    const Schedule schedule = {7, 5.0f, 0.1f * stiffness, 6.0f, 2.0f, 0.5f};
+    const Schedule schedule = {7, 5.0f, 0.1f * stiffness, 6.0f, 2, 2};
     const MienMesh *scan = fit->target->scan;
     double neutral_scale = neutral->from_scan.scale * fit->skin->millimetres;
     if (scan->pose)

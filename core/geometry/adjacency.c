@@ -124,7 +124,7 @@ static int largest_part(const MienParts *parts, const MienTopology *topology, co
 
 /* A seam is an open edge on both its sides. Lashes that start exactly at a lid's vertices are no part of the lid, whose
  * faces close around those vertices. */
-static int *join_seams(const MienTopology *topology, const MienVec3 *points)
+int *mien_weld_seams(const MienTopology *topology, const MienVec3 *points)
 {
     int count = topology->vertex_count;
     g_autofree int *unpaired = find_unpaired(topology, NULL);
@@ -141,7 +141,7 @@ static int *join_seams(const MienTopology *topology, const MienVec3 *points)
 
 MienParts *mien_parts_new(const MienTopology *topology, const MienVec3 *points)
 {
-    g_autofree int *parents = join_seams(topology, points);
+    g_autofree int *parents = mien_weld_seams(topology, points);
     for (int t = 0; t < topology->triangle_count; t++) {
         for (int k = 1; k < 3; k++) {
             int a = find_root(parents, topology->triangles[t][0]), b = find_root(parents, topology->triangles[t][k]);

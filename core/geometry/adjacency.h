@@ -6,6 +6,9 @@
 /* For each vertex, the lowest vertex at exactly its place. Files split vertices along UV seams; this joins them. */
 int *mien_weld_vertices(const MienVec3 *points, int count);
 
+/* The same among open edges only, so that what merely touches stays apart. */
+int *mien_weld_seams(const MienTopology *topology, const MienVec3 *points);
+
 /* Vertex v's neighbours along polygon edges are neighbours[starts[v]] up to neighbours[starts[v + 1]], rising. */
 typedef struct {
     int vertex_count;
