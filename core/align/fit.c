@@ -56,7 +56,7 @@ static float *gather_mask(const MienSkin *skin, const MienMask *mask)
 
 /* The change of weights that best takes up the elastic energy of `to` − `from`. */
 static void explain_departure(const MienSkin *skin, const MienVec3 *from, const MienVec3 *to,
-                              MienExpression *expression)
+                              MienShapeWeights *expression)
 {
     int count = expression->count;
     if (count == 0)
@@ -71,7 +71,7 @@ static void explain_departure(const MienSkin *skin, const MienVec3 *from, const 
                     cblas_dsdot(3 * skin->count, &tension->x, 1, &skin->shapes[(gsize)s * skin->count].x, 1);
     for (int i = 0; i < count * count; i++)
         matrix[i] = TENSION_PRECISION * expression->size * expression->size * skin->shape_tension[i];
-    mien_expression_improve(expression, matrix, count, vector);
+    mien_shape_weights_improve(expression, matrix, count, vector);
 }
 
 /* The neutral's size, and what it already shows of each shape, against the template. */
@@ -82,7 +82,7 @@ static void adopt_neutral(MienFit *fit, const MienWrap *neutral)
     mien_transform_fit(skin->points, fit->rest, skin->mobility, skin->count, TRUE, &growth);
     for (int v = 0; v < skin->count; v++)
         fit->posed[v] = mien_transform_point(&growth, skin->points[v]);
-    MienExpression *expression = fit->expression;
+    MienShapeWeights *expression = fit->expression;
     expression->size = (float)growth.scale;
     explain_departure(skin, fit->posed, fit->rest, expression);
     for (int s = 0; s < expression->count; s++) {
@@ -102,7 +102,7 @@ MienFit *mien_fit_new(const MienSkin *skin, const MienMesh *scan, const MienWrap
         .skin = skin,
         .target = mien_target_new(scan),
         .landmarks = mien_landmarks_new(skin),
-        .expression = mien_expression_new(skin->rig->shape_count),
+        .expression = mien_shape_weights_new(skin->rig->shape_count),
         .whole_rest = mien_skin_millimetre_points(skin, neutral ? &neutral->mesh : &skin->rig->neutral),
         .rest = g_new(MienVec3, count),
         .posed = g_new(MienVec3, count),
@@ -131,7 +131,7 @@ void mien_fit_free(MienFit *fit)
         return;
     mien_target_free(fit->target);
     mien_landmarks_free(fit->landmarks);
-    mien_expression_free(fit->expression);
+    mien_shape_weights_free(fit->expression);
 
     gpointer arrays[] = {fit->whole_rest, fit->rest,   fit->posed, fit->points, fit->normals, fit->usable,
                          fit->excluded,   fit->pinned, fit->locks, fit->holds,  fit->forces};
@@ -140,7 +140,7 @@ void mien_fit_free(MienFit *fit)
     g_free(fit);
 }
 
-static void add_shapes(const MienExpression *expression, const MienVec3 *shapes, float unit, int count,
+static void add_shapes(const MienShapeWeights *expression, const MienVec3 *shapes, float unit, int count,
                        MienVec3 *points)
 {
     for (int s = 0; s < expression->count; s++)
@@ -318,7 +318,7 @@ void mien_fit_stabilise(MienFit *fit)
     g_autofree float *shares = g_new(float, skin->count);
     for (int v = 0; v < skin->count; v++)
         shares[v] = fit->locks[v].weight * skin->areas[v] * near_skull(fit, v);
-    MienExpression no_shapes = {0};
+    MienShapeWeights no_shapes = {0};
     for (int round = 0; round < 4; round++) {
         g_auto(MienPosing) posing = mien_posing_begin(skin, &no_shapes);
         for (int v = 0; v < skin->count; v++) {

@@ -29,7 +29,7 @@ typedef struct {
     const MienSkin *skin;
     MienTarget *target;
     MienLandmarks *landmarks;
-    MienExpression *expression;
+    MienShapeWeights *expression;
     MienVec3 *whole_rest; /* for each of the rig's vertices; the arrays below are for the skin's */
     MienVec3 *rest, *posed, *points, *normals;
     float *usable; /* how far the scan may be believed here: 0 if hidden or excluded */

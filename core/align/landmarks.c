@@ -289,7 +289,7 @@ static void fit_pairs(MienPosing *posing, const Pairs *pairs, MienLandmarkSpread
 }
 
 void mien_landmarks_explain(MienLandmarks *landmarks, const MienVec3 *points, MienLandmarkSpread spread,
-                            MienExpression *expression, MienTransform *from_scan, MienProgress *progress)
+                            MienShapeWeights *expression, MienTransform *from_scan, MienProgress *progress)
 {
     for (;;) {
         g_auto(Pairs) pairs = trusted_pairs(landmarks, points);

@@ -52,4 +52,4 @@ typedef struct {
 /* Stops trusting, with a warning, each locator that the others contradict. Then improves the expression and the
  * placement from the rest. `points` is the skin in the expression as it stands. */
 void mien_landmarks_explain(MienLandmarks *landmarks, const MienVec3 *points, MienLandmarkSpread spread,
-                            MienExpression *expression, MienTransform *from_scan, MienProgress *progress);
+                            MienShapeWeights *expression, MienTransform *from_scan, MienProgress *progress);

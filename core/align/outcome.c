@@ -46,9 +46,13 @@ MienWrap *mien_outcome_wrap(const MienFit *fit, const MienVec3 *whole, const Mie
         seen += wrap->seen[v];
     }
     g_autoptr(MienLocators) locators = mien_locators_new();
-    for (int i = 0; i < fit->landmarks->count; i++)
-        mien_locators_set(locators, fit->landmarks->items[i].name,
-                          mien_transform_point(&to_units, mien_landmark_position(fit->landmarks, i, fit->points)));
+    for (int i = 0; i < fit->landmarks->count; i++) {
+        const MienLandmark *landmark = &fit->landmarks->items[i];
+        mien_locators_set(locators, landmark->name,
+                          landmark->trusted ? mien_transform_point(&from_scan, landmark->on_scan)
+                                            : mien_transform_point(
+                                                  &to_units, mien_landmark_position(fit->landmarks, i, fit->points)));
+    }
     mien_mesh_set_locators(&wrap->mesh, locators);
     mien_mesh_set_pose(&wrap->mesh, fit->target->scan->pose);
     mien_progress_figure(progress, "surface_error_mm", seen > 0 ? error / seen : 0);

@@ -4,7 +4,8 @@
 #include "core/align/fit.h"
 
 /* `whole` has the rig's vertices, as mien_carry_parts() leaves them. `resize` carries millimetres in the fit's frame to
- * real ones. Notes the figures "surface_error_mm" and "coverage_percent". */
+ * real ones. Locators are where the scan has them, and the others where the skin carries them. Notes the figures
+ * "surface_error_mm" and "coverage_percent". */
 MienWrap *mien_outcome_wrap(const MienFit *fit, const MienVec3 *whole, const MienTransform *resize,
                             MienProgress *progress);
 

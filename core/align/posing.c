@@ -13,16 +13,16 @@
 
 enum { SWEEPS = 300 };
 
-MienExpression *mien_expression_new(int count)
+MienShapeWeights *mien_shape_weights_new(int count)
 {
-    MienExpression *expression = g_new(MienExpression, 1);
-    *expression = (MienExpression){
+    MienShapeWeights *expression = g_new(MienShapeWeights, 1);
+    *expression = (MienShapeWeights){
         count, 1, g_new0(float, count), g_new0(float, count), g_new0(float, count), LOOSE_FIRMNESS, LOOSE_SPARSITY,
     };
     return expression;
 }
 
-void mien_expression_free(MienExpression *expression)
+void mien_shape_weights_free(MienShapeWeights *expression)
 {
     if (!expression)
         return;
@@ -33,7 +33,7 @@ void mien_expression_free(MienExpression *expression)
 }
 
 /* Coordinate descent, with soft thresholding for the sparsity. */
-void mien_expression_improve(MienExpression *expression, const double *matrix, int stride, const double *vector)
+void mien_shape_weights_improve(MienShapeWeights *expression, const double *matrix, int stride, const double *vector)
 {
     g_autofree double *slopes = g_memdup2(vector, expression->count * sizeof *vector);
     for (int sweep = 0; sweep < SWEEPS; sweep++) {
@@ -52,7 +52,7 @@ void mien_expression_improve(MienExpression *expression, const double *matrix, i
     }
 }
 
-MienPosing mien_posing_begin(const MienSkin *skin, MienExpression *expression)
+MienPosing mien_posing_begin(const MienSkin *skin, MienShapeWeights *expression)
 {
     return (MienPosing){skin, expression, MIEN_POSING_SHAPES + expression->count + 1,
                         g_array_new(FALSE, TRUE, sizeof(double))};
@@ -125,12 +125,12 @@ MienTransform mien_posing_solve(MienPosing *posing, MienPosingFreedom freedom)
     int motions = freedom & MIEN_POSING_RESIZE ? MIEN_POSING_SHAPES : MIEN_POSING_SCALE;
     eliminate(normal, size, motions);
 
-    MienExpression *expression = posing->expression;
+    MienShapeWeights *expression = posing->expression;
     for (int s = 0; s < expression->count; s++)
         change[MIEN_POSING_SHAPES + s] = -expression->weights[s];
     if (freedom & MIEN_POSING_EXPRESS)
-        mien_expression_improve(expression, normal + (gsize)MIEN_POSING_SHAPES * (size + 1), size,
-                                normal + (gsize)(size - 1) * size + MIEN_POSING_SHAPES);
+        mien_shape_weights_improve(expression, normal + (gsize)MIEN_POSING_SHAPES * (size + 1), size,
+                                   normal + (gsize)(size - 1) * size + MIEN_POSING_SHAPES);
     for (int s = 0; s < expression->count; s++)
         change[MIEN_POSING_SHAPES + s] += expression->weights[s];
     for (int i = motions - 1; i >= 0; i--) {

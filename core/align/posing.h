@@ -17,23 +17,23 @@ typedef struct {
     float *lowest;  /* below 0 where the neutral itself shows some of the shape: shut eyes can open */
     float firmness; /* 1 / the variance of a weight about `expected` */
     float sparsity; /* the cost of each unit of weight away from `expected` */
-} MienExpression;
+} MienShapeWeights;
 
 /* All zeros, loosely believed. */
-MienExpression *mien_expression_new(int count);
-void mien_expression_free(MienExpression *expression);
+MienShapeWeights *mien_shape_weights_new(int count);
+void mien_shape_weights_free(MienShapeWeights *expression);
 
 /* Moves the weights to the least of ½·Δᵀ·matrix·Δ − vector·Δ and the belief. `matrix` has `stride` numbers a row. */
-void mien_expression_improve(MienExpression *expression, const double *matrix, int stride, const double *vector);
+void mien_shape_weights_improve(MienShapeWeights *expression, const double *matrix, int stride, const double *vector);
 
 typedef struct {
     const MienSkin *skin;
-    MienExpression *expression;
+    MienShapeWeights *expression;
     int columns;  /* the unknowns, then the observed movement */
     GArray *rows; /* of doubles */
 } MienPosing;
 
-MienPosing mien_posing_begin(const MienSkin *skin, MienExpression *expression);
+MienPosing mien_posing_begin(const MienSkin *skin, MienShapeWeights *expression);
 void mien_posing_clear(MienPosing *posing);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(MienPosing, mien_posing_clear)
 

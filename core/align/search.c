@@ -56,7 +56,7 @@ static MienVec3 centre_of_area(const MienMesh *scan)
 /* Rigid ICP from `from_scan`. Returns the share of the probes that end on the scan. */
 static float settle(MienFit *fit, const Probes *probes, MienTransform *from_scan)
 {
-    MienExpression no_shapes = {0};
+    MienShapeWeights no_shapes = {0};
     float support = 0;
     mien_target_place(fit->target, from_scan);
     mien_target_orient(fit->target, probes->points, probes->normals, probes->count);

@@ -168,7 +168,7 @@ static MienWrap *wrap_neutral(MienFit *fit, float stiffness, MienProgress *progr
 
 static void expect_pose(MienFit *fit, const MienPose *pose)
 {
-    MienExpression *expression = fit->expression;
+    MienShapeWeights *expression = fit->expression;
     for (int s = 0; s < expression->count; s++) {
         float weight = mien_pose_weight(pose, fit->skin->rig->shape_names[s]);
         expression->weights[s] = expression->expected[s] = weight;
