@@ -120,8 +120,7 @@ MienFit *mien_fit_new(const MienSkin *skin, const MienMesh *scan, const MienWrap
         adopt_neutral(fit, neutral);
     for (int v = 0; v < count; v++)
         fit->usable[v] = skin->exposed[v] * (1 - fit->excluded[v]);
-    mien_fit_update_posed(fit);
-    mien_fit_set_points(fit, fit->posed);
+    mien_fit_restart(fit);
     return fit;
 }
 
@@ -149,10 +148,16 @@ static void add_shapes(const MienShapeWeights *expression, const MienVec3 *shape
                         &points->x, 1);
 }
 
-void mien_fit_update_posed(MienFit *fit)
+static void update_posed(MienFit *fit)
 {
     memcpy(fit->posed, fit->rest, fit->skin->count * sizeof *fit->posed);
     add_shapes(fit->expression, fit->skin->shapes, 1, fit->skin->count, fit->posed);
+}
+
+void mien_fit_restart(MienFit *fit)
+{
+    update_posed(fit);
+    mien_fit_set_points(fit, fit->posed);
 }
 
 MienVec3 *mien_fit_whole_posed(const MienFit *fit)
@@ -287,7 +292,7 @@ void mien_fit_relax(MienFit *fit, float stiffness, float locator_grip)
 void mien_fit_explain(MienFit *fit)
 {
     explain_departure(fit->skin, fit->posed, fit->points, fit->expression);
-    mien_fit_update_posed(fit);
+    update_posed(fit);
 }
 
 void mien_fit_move(MienFit *fit, const MienTransform *motion)

@@ -47,8 +47,8 @@ MienFit *mien_fit_new(const MienSkin *skin, const MienMesh *scan, const MienWrap
 void mien_fit_free(MienFit *fit);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(MienFit, mien_fit_free)
 
-/* Brings `posed` up to date with the expression. */
-void mien_fit_update_posed(MienFit *fit);
+/* Brings `posed` up to date with the expression, and puts the skin there. */
+void mien_fit_restart(MienFit *fit);
 
 /* All of the rig's vertices in the expression. */
 MienVec3 *mien_fit_whole_posed(const MienFit *fit);

@@ -1,7 +1,5 @@
 #include "core/align/outcome.h"
 
-/* Skin that a shape moves this far is the face. */
-#define FACE_MOBILITY_MM 2.0f
 /* A lock of this weight is as good as certain. */
 #define FIRM_LOCK 0.5f
 
@@ -15,10 +13,9 @@ float mien_outcome_coverage(const MienFit *fit)
     const MienSkin *skin = fit->skin;
     double seen = 0, all = 0;
     for (int v = 0; v < skin->count; v++) {
-        if (fit->usable[v] > 0 && (skin->mobility[v] > FACE_MOBILITY_MM || skin->rig->shape_count == 0)) {
-            seen += seen_share(fit, v);
-            all += MIN(fit->usable[v] / FIRM_LOCK, 1);
-        }
+        float importance = skin->rig->shape_count > 0 ? skin->mobility[v] : 1;
+        seen += importance * seen_share(fit, v);
+        all += importance * MIN(fit->usable[v] / FIRM_LOCK, 1);
     }
     return all > 0 ? (float)(seen / all) : 1;
 }

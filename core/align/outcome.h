@@ -12,5 +12,5 @@ MienWrap *mien_outcome_wrap(const MienFit *fit, const MienVec3 *whole, const Mie
 /* Notes "locator_error_mm", and "locator_mm:<name>" for each locator that the scan has. */
 void mien_outcome_note_locators(const MienFit *fit, float size, MienProgress *progress);
 
-/* The share of the moving, usable skin that lies on the scan. */
+/* The share of the usable skin that lies on the scan, each vertex counting by how far it can move: so the face's. */
 float mien_outcome_coverage(const MienFit *fit);

@@ -7,6 +7,17 @@
 #define FIRST_REACH_MM 80.0f
 #define LAST_REACH_MM 6.0f
 
+/* A shape is judged by the skin that it moves this far, and a vertex counts as lost beyond the second. */
+#define TELLING_MM 3.0f
+#define LOST_MM 4.0f
+/* What a radian between the normals counts for. */
+#define TILT_MM 2.0f
+/* Another weight must lose this much less of the skin to be preferred. */
+#define IMPROVEMENT 0.8f
+/* The weights that are tried move the skin in steps of this length. */
+
+#define STRIDE_MM 3.0f
+
 /* So many turns leave no orientation more than about 40° from one of them. */
 enum { PROBES = 200, TURNS = 96, STEPS = 14 };
 
@@ -115,4 +126,63 @@ void mien_search_head(MienFit *fit, const MienTransform *hint, const float *seen
     }
     mien_target_place(fit->target, &best);
     fit->target->outward = outward;
+}
+
+static float largest_offset(const MienSkin *skin, int shape)
+{
+    float largest = 0;
+    for (int v = 0; v < skin->count; v++)
+        if (skin->exposed[v])
+            largest = MAX(largest, mien_length(skin->shapes[(gsize)shape * skin->count + v]));
+    return largest;
+}
+
+static float misfit_at(MienFit *fit, GArray *vertices, int shape, float weight)
+{
+    fit->expression->weights[shape] = weight;
+    mien_fit_restart(fit);
+    float misfit = 0;
+    for (guint i = 0; i < vertices->len; i += vertices->len / PROBES + 1) {
+        int v = g_array_index(vertices, int, i);
+        MienHit hit;
+        gboolean found = mien_target_match(fit->target, fit->points[v], fit->normals[v], LOST_MM, &hit);
+        misfit += found ? MIN(hit.distance + TILT_MM * mien_distance(hit.normal, fit->normals[v]), LOST_MM) : LOST_MM;
+    }
+    return misfit;
+}
+
+static void search_weight(MienFit *fit, int shape, float largest_mm)
+{
+    const MienVec3 *offsets = fit->skin->shapes + (gsize)shape * fit->skin->count;
+    g_autoptr(GArray) vertices = g_array_new(FALSE, FALSE, sizeof(int));
+    for (int v = 0; v < fit->skin->count; v++)
+        if (fit->usable[v] > 0 && mien_length(offsets[v]) > MAX(TELLING_MM, largest_mm / 4))
+            g_array_append_val(vertices, v);
+    float best = fit->expression->weights[shape], least = IMPROVEMENT * misfit_at(fit, vertices, shape, best);
+    int steps = (int)ceilf(largest_mm / STRIDE_MM);
+    for (int step = 0; step <= steps; step++) {
+        float weight = fit->expression->lowest[shape] + (float)step / (float)steps;
+        float misfit = misfit_at(fit, vertices, shape, weight);
+        best = misfit < least ? weight : best;
+        least = MIN(least, misfit);
+    }
+    fit->expression->weights[shape] = best;
+    mien_fit_restart(fit);
+}
+
+void mien_search_expression(MienFit *fit)
+{
+    int count = fit->expression->count;
+    g_autofree float *sizes = g_new(float, count);
+    for (int s = 0; s < count; s++)
+        sizes[s] = largest_offset(fit->skin, s);
+    for (int round = 0; round < count; round++) {
+        int largest = 0;
+        for (int s = 1; s < count; s++)
+            largest = sizes[s] > sizes[largest] ? s : largest;
+        if (sizes[largest] < 2 * TELLING_MM)
+            return;
+        search_weight(fit, largest, sizes[largest]);
+        sizes[largest] = 0;
+    }
 }

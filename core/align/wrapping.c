@@ -21,7 +21,9 @@
 #define NEUTRAL_FIRMNESS 0.5f
 /* Eyes that look more than half shut are shut, and only smaller than the template's. */
 #define SHUT_WEIGHT 0.5f
-#define DOUBTFUL_COVERAGE 0.8f
+#define BLIND_STEPS 16
+#define BLIND_REACH_MM 15.0f
+#define DOUBTFUL_COVERAGE 0.65f
 
 enum { POSING_SAMPLES = 3000 };
 
@@ -56,11 +58,7 @@ static gboolean check_locators_on_scan(const MienFit *fit, GError **error)
                        "are in its unit, or place them again."));
 }
 
-static void pose_skin(MienFit *fit)
-{
-    mien_fit_update_posed(fit);
-    mien_fit_set_points(fit, fit->posed);
-}
+
 
 static gboolean place_by_locators(MienFit *fit, MienLandmarkSpread spread, MienProgress *progress, GError **error)
 {
@@ -80,7 +78,7 @@ static gboolean place_by_locators(MienFit *fit, MienLandmarkSpread spread, MienP
                            "away from that line."));
     for (int round = 0; round < 2; round++) {
         mien_landmarks_explain(fit->landmarks, fit->posed, spread, fit->expression, &from_scan, progress);
-        pose_skin(fit);
+        mien_fit_restart(fit);
     }
     mien_target_place(fit->target, &from_scan);
     mien_target_orient(fit->target, fit->points, fit->normals, fit->skin->count);
@@ -140,9 +138,9 @@ static void finish_shutting(MienFit *fit)
             continue;
         int shut = mien_contacts_count_shut(fit->skin, fit->posed);
         weights[s] = 1;
-        pose_skin(fit);
+        mien_fit_restart(fit);
         weights[s] = mien_contacts_count_shut(fit->skin, fit->posed) > shut ? 1 : estimate;
-        pose_skin(fit);
+        mien_fit_restart(fit);
     }
 }
 
@@ -174,7 +172,7 @@ static void expect_pose(MienFit *fit, const MienPose *pose)
         expression->weights[s] = expression->expected[s] = weight;
     }
     expression->firmness = ASKED_FIRMNESS;
-    pose_skin(fit);
+    mien_fit_restart(fit);
 }
 
 /* One step of the head's place and expression towards the scan and the locators. */
@@ -198,7 +196,7 @@ static void improve_pose(MienFit *fit, float reach, MienPosingFreedom freedom)
     }
     MienTransform motion = mien_posing_solve(&posing, freedom);
     mien_fit_move(fit, &motion);
-    pose_skin(fit);
+    mien_fit_restart(fit);
 }
 
 /* The scale that the scan has if it was calibrated like the neutral, in that unit or another. */
@@ -219,7 +217,7 @@ static void find_pose(MienFit *fit, double neutral_scale, int steps, float first
             resize.scale = calibrated_scale(neutral_scale, fit->target->from_scan.scale) / fit->target->from_scan.scale;
             if (fabs(resize.scale - 1) < CALIBRATION_TOLERANCE) {
                 mien_fit_move(fit, &resize);
-                pose_skin(fit);
+                mien_fit_restart(fit);
                 freedom = MIEN_POSING_EXPRESS;
             }
         }
@@ -254,7 +252,8 @@ static MienWrap *wrap_expression(MienFit *fit, const MienWrap *neutral, float st
         find_pose(fit, neutral_scale, 6, 10);
     } else {
         place_by_shape(fit, neutral, neutral_scale);
-        find_pose(fit, neutral_scale, 24, 30.0f);
+        mien_search_expression(fit);
+        find_pose(fit, neutral_scale, BLIND_STEPS, BLIND_REACH_MM);
     }
     for (int round = 0; round < schedule.rounds; round++) {
         if (!mien_progress_step(progress, (double)round / schedule.rounds, error))
