@@ -166,7 +166,7 @@ static void search_weight(MienFit *fit, int shape, float largest_mm)
         best = misfit < least ? weight : best;
         least = MIN(least, misfit);
     }
-    fit->expression->weights[shape] = best;
+    fit->expression->weights[shape] = fit->expression->expected[shape] = best;
     mien_fit_restart(fit);
 }
 

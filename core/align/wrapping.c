@@ -58,8 +58,6 @@ static gboolean check_locators_on_scan(const MienFit *fit, GError **error)
                        "are in its unit, or place them again."));
 }
 
-
-
 static gboolean place_by_locators(MienFit *fit, MienLandmarkSpread spread, MienProgress *progress, GError **error)
 {
     int paired = mien_landmarks_pair(fit->landmarks, fit->target->scan->locators);
@@ -252,7 +250,8 @@ static MienWrap *wrap_expression(MienFit *fit, const MienWrap *neutral, float st
         find_pose(fit, neutral_scale, 6, 10);
     } else {
         place_by_shape(fit, neutral, neutral_scale);
-        mien_search_expression(fit);
+        if (!scan->pose)
+            mien_search_expression(fit);
         find_pose(fit, neutral_scale, BLIND_STEPS, BLIND_REACH_MM);
     }
     for (int round = 0; round < schedule.rounds; round++) {
