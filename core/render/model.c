@@ -82,7 +82,7 @@ static guint8 *find_finishes(const MienModel *model)
 typedef struct {
     MienFinish finish;
     int material, udim;
-    int triangle;
+    int place, triangle;
 } Sorted;
 
 static int compare_looks(const Sorted *a, const Sorted *b)
@@ -90,6 +90,27 @@ static int compare_looks(const Sorted *a, const Sorted *b)
     if (a->finish != b->finish)
         return (int)a->finish - (int)b->finish;
     return a->material != b->material ? a->material - b->material : a->udim - b->udim;
+}
+
+static int compare_sorted(gconstpointer first, gconstpointer second)
+{
+    const Sorted *a = first, *b = second;
+    int looks = compare_looks(a, b);
+    return looks != 0 ? looks : a->place - b->place;
+}
+
+/* Scanners write triangles in any order. Drawn from the face backwards, with neighbours together, fewer hidden pixels
+ * are shaded and more vertices are shared. */
+static int drawing_place(const MienModel *model, int triangle)
+{
+    const float cells = 64;
+    MienVec3 point =
+        mien_transform_point(&model->stage, model->mesh->points[model->mesh->topology->triangles[triangle][0]]);
+    const float axes[] = {-point.z / 4, point.y, point.x};
+    int place = 0;
+    for (int axis = 0; axis < 3; axis++)
+        place = place * (int)cells + (int)mien_clamp(cells * (axes[axis] / 3 + 0.5f), 0, cells - 1);
+    return place;
 }
 
 static int triangle_udim(const MienTopology *topology, int triangle)
@@ -110,11 +131,11 @@ static GArray *sort_triangles(const MienModel *model)
     GArray *sorted = g_array_sized_new(FALSE, FALSE, sizeof(Sorted), topology->triangle_count);
     for (int triangle = 0; triangle < topology->triangle_count; triangle++) {
         Sorted entry = {finishes[triangle], mien_topology_triangle_material(topology, triangle),
-                        triangle_udim(topology, triangle), triangle};
+                        triangle_udim(topology, triangle), drawing_place(model, triangle), triangle};
         if (entry.finish != MIEN_FINISH_HIDDEN)
             g_array_append_val(sorted, entry);
     }
-    g_array_sort(sorted, (GCompareFunc)compare_looks);
+    g_array_sort(sorted, compare_sorted);
     return sorted;
 }
 
