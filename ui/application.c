@@ -35,6 +35,7 @@ static const struct {
     {"win.stop", {"<Control>period"}},
     {"win.copy-command", {"<Control><Shift>c"}},
     {"editor.pause", {"<Control>p"}},
+    {"editor.result", {"F5"}},
     {"editor.log", {"<Control>l"}},
     {"editor.maximise", {"<Control>space"}},
     {"editor.inspector", {"F9"}},

@@ -63,7 +63,7 @@ void ui_type(const char *text);
 /* Sends one key to another program's window, once there is one with that word in its title. */
 void ui_keys_elsewhere(const char *title, const char *key);
 
-/* Answers the file chooser that is opening. */
+/* Answers the file chooser that is opening. Unless it is for saving, the path must exist. */
 void ui_choose_file(const char *path);
 
 /* On the window's canvas: a card's title, and a socket, in the canvas widget's pixels. */

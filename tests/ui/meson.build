@@ -3,6 +3,7 @@ ui_tests = files(
   'test-documents.c',
   'test-evaluating.c',
   'test-viewer.c',
+  'test-session.c',
 )
 ui_benchmarks = files(
   'bench-editor.c',

@@ -72,6 +72,8 @@ static void on_clipboard_read(GObject *clipboard, GAsyncResult *result, gpointer
 {
     g_autoptr(MienCanvas) canvas = data;
     g_autofree char *text = gdk_clipboard_read_text_finish(GDK_CLIPBOARD(clipboard), result, NULL);
+    if (!gtk_widget_get_realized(GTK_WIDGET(canvas)))
+        return;
     g_autoptr(GError) error = NULL;
     g_autoptr(MienGraph) fragment =
         text && *g_strchug(text) == '{' ? mien_graph_parse(text, _("The clipboard"), NULL, &error) : NULL;

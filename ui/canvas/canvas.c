@@ -9,8 +9,8 @@
 #define FRAME_MARGIN 14.0 /* pixels */
 #define TOOLTIP_REACH 10.0
 
-/* Below this a card's status line cannot be read, so revealing a card zooms in to it. */
-#define READABLE_ZOOM 0.75
+/* Below this a card's title is hard to read, so revealing a card zooms in to it. */
+#define READABLE_ZOOM 0.42
 
 G_DEFINE_FINAL_TYPE(MienCanvas, mien_canvas, GTK_TYPE_WIDGET)
 
@@ -78,10 +78,11 @@ void mien_canvas_show_selection(MienCanvas *canvas)
     gtk_widget_queue_draw(GTK_WIDGET(canvas));
 }
 
-static void centre_selection(MienCanvas *canvas)
+static void reveal_selection(MienCanvas *canvas)
 {
-    set_view(canvas, MAX(canvas->zoom, READABLE_ZOOM), mien_rectangle_centre(selection_bounds(canvas)),
-             widget_middle(canvas));
+    if (canvas->zoom < READABLE_ZOOM)
+        mien_canvas_frame(canvas, selection_bounds(canvas));
+    mien_canvas_show_selection(canvas);
 }
 
 MienPoint mien_canvas_place(MienCanvas *canvas)
@@ -219,7 +220,7 @@ GtkWidget *mien_canvas_new(MienWorkspace *workspace)
     mien_connect(workspace, "changed", on_diagram_changed, canvas);
     mien_connect(workspace, "selected", on_selected, canvas);
     mien_connect(workspace, "entered", mien_canvas_frame_all, canvas);
-    mien_connect(workspace, "revealed", centre_selection, canvas);
+    mien_connect(workspace, "revealed", reveal_selection, canvas);
     mien_connect(workspace, "viewed", gtk_widget_queue_draw, canvas);
     mien_connect(mien_workspace_evaluator(workspace), "progressed", gtk_widget_queue_draw, canvas);
     mien_connect(mien_workspace_thumbnails(workspace), "changed", gtk_widget_queue_draw, canvas);

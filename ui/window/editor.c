@@ -236,6 +236,11 @@ static void open_log(GSimpleAction *action, GVariant *parameter, gpointer data)
     mien_status_bar_open_log(MIEN_STATUS_BAR(editor->status_bar));
 }
 
+static void show_result(GSimpleAction *action, GVariant *parameter, gpointer editor)
+{
+    mien_editor_show_result(editor);
+}
+
 static void edit_label(MienEditor *editor)
 {
     g_action_change_state(G_ACTION(find_action(editor, "inspector")), g_variant_new_boolean(TRUE));
@@ -304,6 +309,7 @@ static void mien_editor_init(MienEditor *editor)
         {"inspector", .state = "true", .change_state = set_inspector_shown},
         {"next-pane", focus_next_pane},
         {"log", open_log},
+        {"result", show_result},
     };
     gtk_widget_init_template(GTK_WIDGET(editor));
     editor->actions = g_simple_action_group_new();
