@@ -168,6 +168,24 @@ static void add_links(MienDiagram *diagram)
     }
 }
 
+/* Sockets that stand for different nodes may have one label, such as "Map". Those are named after their nodes instead.
+ */
+static void tell_apart(const MienDiagram *diagram, const GPtrArray *sockets)
+{
+    g_autoptr(GHashTable) labels = g_hash_table_new(g_str_hash, g_str_equal);
+    g_autoptr(GHashTable) repeated = g_hash_table_new(g_str_hash, g_str_equal);
+    for (guint i = 0; i < sockets->len; i++) {
+        gpointer label = (gpointer)((MienSocket *)sockets->pdata[i])->label;
+        if (!g_hash_table_add(labels, label))
+            g_hash_table_add(repeated, label);
+    }
+    for (guint i = 0; i < sockets->len; i++) {
+        MienSocket *socket = sockets->pdata[i];
+        if (g_hash_table_contains(repeated, socket->label))
+            socket->label = mien_node_label(mien_graph_node(diagram->graph, socket->node));
+    }
+}
+
 MienDiagram *mien_diagram_new(const MienGraph *graph, const char *level)
 {
     MienDiagram *diagram = g_new(MienDiagram, 1);
@@ -183,6 +201,13 @@ MienDiagram *mien_diagram_new(const MienGraph *graph, const char *level)
     add_boxes(diagram, TRUE);
     add_nodes(diagram);
     add_links(diagram);
+    for (guint i = 0; i < diagram->cards->len; i++) {
+        const MienCard *card = diagram->cards->pdata[i];
+        if (!card->node) {
+            tell_apart(diagram, card->inputs);
+            tell_apart(diagram, card->outputs);
+        }
+    }
     return diagram;
 }
 

@@ -18,8 +18,8 @@ gboolean mien_diagram_can_link(const MienDiagram *diagram, const MienSocket *a, 
                                      : _("Both are outputs. Lead the wire to an input, on the left of a node."));
     const MienSocket *from = a->is_input ? b : a, *to = a->is_input ? a : b;
     if (!types_fit(from->type, to->type))
-        return mien_fail(error, MIEN_ERROR_GRAPH, _("“%s” takes the type “%s”, but this wire carries “%s”."), to->label,
-                         _(to->type->label), _(from->type->label));
+        return mien_fail(error, MIEN_ERROR_GRAPH, _("The input “%s” needs the type “%s”, but this wire carries “%s”."),
+                         to->label, _(to->type->label), _(from->type->label));
     return mien_graph_can_connect(diagram->graph, from->node, from->port, to->node, to->port, error);
 }
 

@@ -8,7 +8,8 @@
 
 #define BACKDROP_MARGIN 24.0
 #define BACKDROP_NOTE_ROOM 20.0
-#define INLET_GAP 70.0
+#define INLET_GAP 90.0
+#define INLET_PITCH 50.0
 
 static gboolean holds_node(const MienDiagram *diagram, const char *const *names, const char *node)
 {
@@ -173,7 +174,7 @@ char *mien_draft_add_backdrop(MienDraft *draft, const MienDiagram *diagram, cons
 
 /* If `output` feeds several of the named cards' inputs, a dot in the group hands it round: the group has one port. */
 static void add_inlet(MienDraft *draft, const MienDiagram *diagram, const char *const *names, const MienSocket *output,
-                      const char *group)
+                      const char *group, guint row)
 {
     g_autoptr(GPtrArray) links = g_ptr_array_new();
     for (guint i = 0; i < diagram->links->len; i++) {
@@ -184,7 +185,8 @@ static void add_inlet(MienDraft *draft, const MienDiagram *diagram, const char *
     if (links->len < 2)
         return;
     const MienLink *first = links->pdata[0];
-    MienPoint centre = {mien_diagram_bounds(diagram, names).x - INLET_GAP, mien_socket_point(first->to).y};
+    MienRectangle contents = mien_diagram_bounds(diagram, names);
+    MienPoint centre = {contents.x - INLET_GAP, mien_rectangle_centre(contents).y + (row - 1.5) * INLET_PITCH};
     g_autofree char *dot = mien_draft_add_dot(draft, diagram, first, centre);
     mien_draft_place(draft, dot, group, (MienPoint){0});
     mien_draft_edit(draft, &(MienEdit){MIEN_EDIT_LABEL_NODE, dot, .text = first->to->label});
@@ -210,7 +212,7 @@ char *mien_draft_group(MienDraft *draft, const MienDiagram *diagram, const char 
         if (starts_inside && !ends_inside)
             mien_draft_mark(draft, link->from->node, MIEN_MARK_OUTPUT, link->from->port, TRUE);
         else if (!starts_inside && ends_inside && g_hash_table_add(sources, (gpointer)link->from))
-            add_inlet(draft, diagram, names, link->from, box.name);
+            add_inlet(draft, diagram, names, link->from, box.name, g_hash_table_size(sources));
     }
     return box.name;
 }

@@ -75,6 +75,11 @@ static void test_group_ports(void)
     g_assert_cmpstr(mien_card_result(top, card), ==, "join");
     g_assert_cmpstr(mien_card_result(top, mien_diagram_card(top, "write")), ==, "join");
 
+    g_autoptr(MienDraft) branches = mien_draft_new(flat);
+    group(branches, NAMES("left", "right"));
+    g_autoptr(MienDiagram) branched = look(branches, NULL);
+    g_assert_cmpstr(((MienSocket *)mien_diagram_card(branched, "group.1")->outputs->pdata[1])->label, ==, "Rest");
+
     g_autoptr(MienDiagram) inside = look(draft, "group.1");
     g_assert_null(mien_diagram_card(inside, "read"));
     g_assert_cmpuint(inside->links->len, ==, 6);

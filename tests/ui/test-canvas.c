@@ -32,7 +32,7 @@ static void test_wires(void)
 
     ui_drag(canvas, output, ui_socket_point(window, "mesh", "mesh", TRUE), 1);
     g_assert_null(source_of(window, "mesh", "mesh"));
-    ui_wait(ui_find_text(window, "“Mesh” takes the type “mesh”, but this wire carries “pose”."));
+    ui_wait(ui_find_text(window, "The input “Mesh” needs the type “mesh”, but this wire carries “pose”."));
 
     ui_drag(canvas, ui_socket_point(window, "add", "b", TRUE), empty_corner, 1);
     g_assert_cmpuint(ui_graph(window)->wires->len, ==, 0);

@@ -2,6 +2,7 @@
  */
 #include "core/base/file.h"
 #include "core/io/locators-json.h"
+#include "tests/support/program.h"
 #include "tests/ui/harness.h"
 #include "ui/viewport/locators/placer-private.h"
 
@@ -94,16 +95,12 @@ static GBytes *export_into(MienWindow *window, const char *name)
 }
 
 /* With a cache of its own, so that it computes everything again. */
-static GBytes *run_headless(const char *project)
+static GBytes *run_headless(void)
 {
-    g_autofree char *program = g_build_filename(g_getenv("MIEN_BUILD_DIR"), "app", "mien-cli", NULL);
-    g_autofree char *cache = test_path("fresh.mien"), *folder = test_path("headless"), *report = NULL;
-    g_autoptr(GSubprocess) process = g_subprocess_new(G_SUBPROCESS_FLAGS_STDOUT_PIPE, NULL, program, "run", project,
-                                                      "--project", cache, "--out", folder, "--json", NULL);
-    g_assert_true(g_subprocess_communicate_utf8(process, NULL, NULL, &report, NULL, NULL));
-    g_assert_true(g_subprocess_get_successful(process));
-    g_autoptr(JsonNode) json = json_from_string(report, NULL);
-    g_assert_cmpint(json_object_get_int_member(json_node_get_object(json), "computed"), ==, 3);
+    g_autoptr(TestOutcome) outcome =
+        test_succeeded(test_run("mien-cli run sitting.mien --project fresh.mien --out headless --json"));
+    g_assert_cmpfloat(test_number(outcome, "computed"), ==, 3);
+    g_autofree char *folder = test_path("headless");
     return read_wrapped(folder);
 }
 
@@ -134,7 +131,7 @@ static void test_from_nothing(void)
     ui_wait(ui_state(window, "locator-solve") == MIEN_STATE_READY);
     evaluator = mien_workspace_evaluator(mien_window_workspace(window));
     g_assert_cmpint(mien_evaluator_status(evaluator, "locator-solve")->computed, ==, 0);
-    g_autoptr(GBytes) reopened = export_into(window, "reopened"), headless = run_headless(project);
+    g_autoptr(GBytes) reopened = export_into(window, "reopened"), headless = run_headless();
     g_assert_true(g_bytes_equal(reopened, with_one));
     g_assert_true(g_bytes_equal(headless, with_one));
 }

@@ -38,7 +38,7 @@ void mien_window_open(MienWindow *window, const char *source)
     g_autofree char *template_name = mien_document_path(document) ? NULL : g_strdup(source);
     window = mien_window_show_document(window, document);
     window->template_name = g_steal_pointer(&template_name);
-    if (mien_document_path(document))
+    if (mien_window_lasting_path(window))
         mien_welcome_remember(mien_document_path(document));
     if (!mien_graph_lacks_inputs(mien_document_graph(document))) {
         mien_editor_show_result(window->editor);
