@@ -12,6 +12,9 @@
 /* A weight's usual speed, a second. Faster changes are resisted less and less, so that they stay sharp. */
 #define USUAL_SPEED 0.15
 
+/* Beyond this many times that speed, as in a blink, the resistance fades away altogether. */
+#define SNAP 50
+
 /* No marker is tracked better than this, in millimetres; and before anything is learnt, all are taken to be this bad.
  */
 #define LEAST_NOISE 0.05f
@@ -170,12 +173,14 @@ static void believe_in_neighbour(const Solver *solver, int frame, int other, con
     for (int shape = 0; shape < n; shape++) {
         double change = (solver->before[(gsize)frame * n + shape] - solver->before[(gsize)other * n + shape]) / usual;
         double stiffness = solver->options->smoothing / (usual * usual * sqrt(1 + change * change));
+        stiffness /= 1 + change * change / (SNAP * SNAP);
         belief.normal[shape * n + shape] += stiffness;
         belief.right[shape] += stiffness * others[shape];
     }
 }
 
-/* A neighbour in another task's range is read as it was before the sweep, so threads never meet. */
+/* A neighbour in another task's range is read as it was before the sweep, so threads never meet. Markers are
+ * not judged again: the lag of a smoothed blink would be taken for a spike. */
 static void smooth_frames(int begin, int end, gpointer data)
 {
     const Solver *solver = data;
@@ -191,7 +196,6 @@ static void smooth_frames(int begin, int end, gpointer data)
             else if (other >= 0 && other < solver->take->frame_count)
                 believe_in_neighbour(solver, frame, other, solver->before + (gsize)other * n, belief);
         }
-        mien_frame_judge(&solver->frames[frame], &solver->model, 0);
         mien_frame_improve(&solver->frames[frame], &solver->model, belief, FALSE);
     }
 }

@@ -1,3 +1,5 @@
 benchmarks += files(
+  'bench-flow.c',
+  'bench-obj.c',
   'bench-render.c',
 )

@@ -1,2 +1,6 @@
 unit_tests += files(
+  'test-image-files.c',
+  'test-mesh-files.c',
+  'test-rig-files.c',
+  'test-take-files.c',
 )

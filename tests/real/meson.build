@@ -1,3 +1,4 @@
 real_tests += files(
+  'test-real-files.c',
   'test-shoot.c',
 )

@@ -1,5 +1,6 @@
 test_support_sources += files(
   'damage.c',
+  'flow-pairs.c',
   'program.c',
   'project.c',
   'sheet.c',

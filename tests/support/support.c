@@ -46,7 +46,7 @@ char *test_path(const char *relative)
 char *test_write(const char *relative, const char *text)
 {
     char *path = test_path(relative);
-    g_assert_true(g_file_set_contents_full(path, text, -1, G_FILE_SET_CONTENTS_NONE, 0600, NULL));
+    g_assert_true(g_file_set_contents_full(path, text, -1, G_FILE_SET_CONTENTS_CONSISTENT, 0600, NULL));
     return path;
 }
 

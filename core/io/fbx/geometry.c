@@ -130,14 +130,9 @@ int mien_fbx_geometry_find(const MienFbxGeometry *geometry, const MienVec3 *corn
     return found.first;
 }
 
-/* Of a channel's targets, the last is its full weight and the others are in-betweens. */
-static void add_channel(const MienFbxGeometry *geometry, const MienFbxRecord *channel, MienScene *scene, int shape,
-                        int first)
+static void add_target(const MienFbxGeometry *geometry, const MienFbxRecord *target, MienScene *scene, int shape,
+                       int first)
 {
-    g_autoptr(GPtrArray) targets = connected(geometry->root, channel, "Shape");
-    if (targets->len == 0)
-        return;
-    const MienFbxRecord *target = targets->pdata[targets->len - 1];
     const MienFbxRecord *indices = mien_fbx_child(target, "Indexes"), *moves = mien_fbx_child(target, "Vertices");
     g_autofree MienVec3 *offsets = g_new0(MienVec3, geometry->vertex_count);
     for (guint i = 0; i < indices->numbers->len; i++) {
@@ -154,6 +149,12 @@ static void add_channel(const MienFbxGeometry *geometry, const MienFbxRecord *ch
 
 int mien_fbx_geometry_add_shapes(const MienFbxGeometry *geometry, MienScene *scene, int first)
 {
+    /* Before FBX 2012, shapes lay inside their mesh. */
+    for (guint i = 0; geometry->mesh && i < geometry->mesh->children->len; i++) {
+        const MienFbxRecord *child = geometry->mesh->children->pdata[i];
+        if (g_str_equal(child->name, "Shape"))
+            add_target(geometry, child, scene, mien_scene_shape(scene, name_of(child), (int)i), first);
+    }
     int count = 0;
     g_autoptr(GPtrArray) deformers = connected(geometry->root, geometry->mesh, "BlendShape");
     for (guint d = 0; d < deformers->len; d++) {
@@ -163,7 +164,11 @@ int mien_fbx_geometry_add_shapes(const MienFbxGeometry *geometry, MienScene *sce
         for (guint i = 0; i < channels->len; i++) {
             const char *name = name_of(channels->pdata[i]);
             name += g_str_has_prefix(name, prefix) ? strlen(prefix) : 0;
-            add_channel(geometry, channels->pdata[i], scene, mien_scene_shape(scene, name, count++), first);
+            int shape = mien_scene_shape(scene, name, count++);
+            /* Of a channel's targets, the last is its full weight and the others are in-betweens. */
+            g_autoptr(GPtrArray) targets = connected(geometry->root, channels->pdata[i], "Shape");
+            if (targets->len > 0)
+                add_target(geometry, targets->pdata[targets->len - 1], scene, shape, first);
         }
     }
     return count;

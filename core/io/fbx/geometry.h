@@ -19,8 +19,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(MienFbxGeometry, mien_fbx_geometry_free)
  * with the polygon's place in the file, or −1. */
 int mien_fbx_geometry_find(const MienFbxGeometry *geometry, const MienVec3 *corners, int count, int *numbers);
 
-/* Gives its shapes to the scene's vertices from `first` on, which all have numbers. Returns how many there are. */
+/* Gives its shapes to the scene's vertices from `first` on, which all have numbers. Returns how many of them are
+ * channels. */
 int mien_fbx_geometry_add_shapes(const MienFbxGeometry *geometry, MienScene *scene, int first);
 
-/* How many shapes all of the file's meshes have. */
+/* How many shape channels all of the file's meshes have. */
 int mien_fbx_count_shapes(const MienFbxRecord *root);
