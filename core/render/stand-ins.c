@@ -105,6 +105,14 @@ static gboolean has_coloured_iris(const MienModel *model)
     return FALSE;
 }
 
+/* An iris that its maker coloured is taken to be the eye's own surface, with no cornea to shine for it. */
+static void wet_irises(MienModel *model)
+{
+    for (MienPart *part = model->parts; part < model->parts + model->part_count; part++)
+        if (part->finish == MIEN_FINISH_IRIS)
+            part->finish = MIEN_FINISH_EYEBALL;
+}
+
 /* FALSE unless there are two eyes side by side. */
 static gboolean find_eyes(Head *head)
 {
@@ -201,6 +209,8 @@ void mien_model_add_stand_ins(MienModel *model)
     if (!find_eyes(&head))
         return;
     dress_lashes(&head);
-    if (!has_coloured_iris(model))
+    if (has_coloured_iris(model))
+        wet_irises(model);
+    else
         dress_eyes(&head);
 }
