@@ -88,7 +88,7 @@ static MienPiece *load_piece(const Loading *loading, MienOutlet outlet, const ch
             return mien_value_ref(loading->previous->pieces[role]);
     g_autoptr(MienValue) value =
         mien_evaluation_fetch(loading->evaluation, outlet.node, outlet.port, item, loading->cancellable, error);
-    MienPiece *piece = value ? prepare(value, item, wants) : NULL;
+    MienPiece *piece = value && !g_cancellable_is_cancelled(loading->cancellable) ? prepare(value, item, wants) : NULL;
     if (piece)
         piece->key = key;
     return piece;

@@ -1,9 +1,8 @@
 /* mien-cli render, run as a user runs it, with no display. */
 #include "core/io/image/image-file.h"
 #include "tests/render/fixtures.h"
+#include "tests/support/program.h"
 #include "tests/support/support.h"
-
-#include <gio/gio.h>
 
 /* The tiny sample's files, written once. */
 static const char *sample_folder(void)
@@ -14,24 +13,17 @@ static const char *sample_folder(void)
     return folder;
 }
 
-/* Runs in the sample's folder, and returns what it remarked. `setting` is one more variable, or NULL. */
-static char *render(const char *arguments, const char *setting, int expected_status)
+/* Runs in the sample's folder, with the variables in `settings`, and returns what it remarked. */
+static char *render(const char *arguments, const char *settings, int expected_status)
 {
-    g_autofree char *program = g_build_filename(g_getenv("MIEN_BUILD_DIR"), "app", "mien-cli", NULL);
-    g_autofree char *line = g_strconcat("program render --size 96x64 ", arguments, NULL);
-    g_auto(GStrv) words = g_strsplit(line, " ", -1);
-    g_free(words[0]);
-    words[0] = g_steal_pointer(&program);
-    g_auto(GStrv) environment = g_environ_unsetenv(g_get_environ(), "DISPLAY");
-    if (setting)
-        environment = g_environ_setenv(environment, setting, "/nonexistent", TRUE);
-    char *remarks;
-    int status;
-    g_assert_true(g_spawn_sync(sample_folder(), words, environment, G_SPAWN_STDOUT_TO_DEV_NULL, NULL, NULL, NULL,
-                               &remarks, &status, NULL));
-    if (!WIFEXITED(status) || WEXITSTATUS(status) != expected_status)
-        g_error("“%s” ended with %d: %s", arguments, status, remarks);
-    return remarks;
+    g_autofree char *folder = g_shell_quote(sample_folder());
+    g_autofree char *path = g_build_filename(g_getenv("MIEN_BUILD_DIR"), "app", "mien-cli", NULL),
+                    *program = g_shell_quote(path);
+    g_autoptr(TestOutcome) outcome =
+        test_run("env -C %s -u DISPLAY %s %s render --size 96x64 %s", folder, settings, program, arguments);
+    if (outcome->status != expected_status)
+        g_error("“%s” ended with %d: %s", arguments, outcome->status, outcome->err);
+    return g_strdup(outcome->err);
 }
 
 static MienImage *read_picture(const char *name)
@@ -49,7 +41,7 @@ static void test_writes_frames_of_a_take(void)
 {
     g_free(
         render("solve-mocap --set rig=truth/rig --set take=truth/weights.csv --node solve --frames 40-41 --out frames",
-               NULL, 0));
+               "", 0));
     g_autoptr(MienImage) first = read_picture("frames/solve.00040.png"),
                          second = read_picture("frames/solve.00041.png");
     g_assert_cmpfloat(test_difference(first, second), >, 0);
@@ -59,7 +51,7 @@ static void test_writes_frames_of_a_take(void)
 static void test_draws_without_opengl(void)
 {
     g_autofree char *remarks =
-        render("scans/neutral.obj --transparent --out scan.png", "__EGL_VENDOR_LIBRARY_FILENAMES", 0);
+        render("scans/neutral.obj --transparent --out scan.png", "__EGL_VENDOR_LIBRARY_FILENAMES=/nonexistent", 0);
     assert_contains(remarks, "OpenGL");
     g_autoptr(MienImage) picture = read_picture("scan.png");
     g_assert_cmpfloat(test_cover(picture), >, 0.15);
@@ -74,10 +66,10 @@ static void test_refuses_wrong_calls(void)
         {"template --size 0", "--size"},         {"wrap-scans --set scans=scans --node scans --item netral", "neutral"},
     };
     for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
-        g_autofree char *remarks = render(cases[i][0], NULL, 2);
+        g_autofree char *remarks = render(cases[i][0], "", 2);
         assert_contains(remarks, cases[i][1]);
     }
-    g_autofree char *remarks = render("missing.obj", NULL, 1);
+    g_autofree char *remarks = render("missing.obj", "", 1);
     assert_contains(remarks, "missing.obj");
 }
 

@@ -1,4 +1,5 @@
 real_tests += files(
   'test-real-files.c',
   'test-shoot.c',
+  'test-template-look.c',
 )

@@ -3,8 +3,8 @@
 #include "core/render/picture.h"
 #include "core/render/sheets.h"
 #include "ui/common/background.h"
-#include "ui/viewport/easel.h"
 #include "ui/viewport/kit.h"
+#include "ui/viewport/pane/easel.h"
 
 #define THUMBNAIL_SIZE 52
 #define UPRIGHT_COLUMNS 2

@@ -1,8 +1,8 @@
 #include "ui/viewport/legend.h"
 
 #include "core/render/palette.h"
-#include "ui/viewport/easel.h"
 #include "ui/viewport/kit.h"
+#include "ui/viewport/pane/easel.h"
 
 #define RAMP_WIDTH 132
 #define RAMP_HEIGHT 9

@@ -1,5 +1,4 @@
 ui_sources += files(
-  'easel.c',
   'filmstrip.c',
   'kit.c',
   'legend.c',
@@ -10,8 +9,9 @@ ui_sources += files(
   'locators/tool.c',
   'notice.c',
   'paint-bar.c',
-  'pane-input.c',
-  'pane.c',
+  'pane/easel.c',
+  'pane/input.c',
+  'pane/pane.c',
   'shape-panel.c',
   'timeline.c',
   'viewer-bar.c',

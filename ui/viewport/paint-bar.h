@@ -5,7 +5,7 @@
 #include "core/data/mask.h"
 #include "core/graph/document.h"
 #include "core/view/subject.h"
-#include "ui/viewport/pane.h"
+#include "ui/viewport/pane/pane.h"
 
 #include <adwaita.h>
 

@@ -5,7 +5,7 @@
 #include "ui/viewport/loader.h"
 #include "ui/viewport/locators/list.h"
 #include "ui/viewport/locators/placer.h"
-#include "ui/viewport/pane.h"
+#include "ui/viewport/pane/pane.h"
 
 typedef struct {
     MienPlacer *placer;

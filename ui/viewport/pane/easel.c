@@ -1,4 +1,4 @@
-#include "ui/viewport/easel.h"
+#include "ui/viewport/pane/easel.h"
 
 #include "core/render/raster.h"
 #include "core/render/renderer.h"

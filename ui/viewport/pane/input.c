@@ -1,5 +1,5 @@
 /* How the pointer and the keyboard move a pane's view, and reach its tool. */
-#include "ui/viewport/pane-private.h"
+#include "ui/viewport/pane/pane-private.h"
 
 #define DEGREES_PER_PIXEL 0.4f
 #define ZOOM_PER_NOTCH 1.2f

@@ -1,7 +1,7 @@
-/* What pane.c, which draws, shares with pane-input.c. */
+/* What pane.c, which draws, shares with input.c. */
 #pragma once
 
-#include "ui/viewport/pane.h"
+#include "ui/viewport/pane/pane.h"
 
 typedef enum {
     MIEN_DRAG_NONE,

@@ -1,4 +1,4 @@
-#include "ui/viewport/pane-private.h"
+#include "ui/viewport/pane/pane-private.h"
 
 #include "core/render/palette.h"
 #include "ui/viewport/kit.h"

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "core/geometry/surface.h"
-#include "ui/viewport/easel.h"
+#include "ui/viewport/pane/easel.h"
 
 #define MIEN_TYPE_PANE (mien_pane_get_type())
 G_DECLARE_FINAL_TYPE(MienPane, mien_pane, MIEN, PANE, GtkWidget)
