@@ -97,10 +97,8 @@ static MienLocatorNodes keepers_upstream(const MienGraph *graph, const char *nod
 
 MienLocatorNodes mien_locator_nodes(const MienGraph *graph, const char *name)
 {
-    MienOutlet shown = mien_outlet_at(graph, name, 0);
     MienLocatorNodes found = keepers_upstream(graph, name);
-    gboolean is_template = shown.type == &mien_rig_type && !found.scans;
-    if (shown.type != &mien_scan_type && shown.type != &mien_wrap_type && !is_template)
+    if (!found.scans && mien_outlet_at(graph, name, 0).type != &mien_rig_type)
         return (MienLocatorNodes){0};
     for (guint i = 0; (found.scans || found.template) && i < graph->nodes->len; i++) {
         const MienNode *node = graph->nodes->pdata[i];

@@ -12,7 +12,7 @@ typedef struct {
 } MienOutlet;
 
 /* What can be shown of a node, by number: its outputs, or what is wired into an export. */
-MienOutlet mien_outlet_at(const MienGraph *graph, const char *node, int index);
+MienOutlet mien_outlet_at(const MienGraph *graph, const char *name, int index);
 
 /* The nearest output of `type`, or of one that extends it, that feeds `node`. */
 MienOutlet mien_outlet_upstream(const MienGraph *graph, const char *node, const MienType *type);
@@ -20,8 +20,8 @@ MienOutlet mien_outlet_upstream(const MienGraph *graph, const char *node, const 
 /* The same, but the node's own outputs come first. */
 MienOutlet mien_outlet_near(const MienGraph *graph, const char *node, const MienType *type);
 
-/* The colour maps that are projected onto the wraps that `node` gives or is made from. */
-MienOutlet mien_outlet_colours(const MienGraph *graph, const char *node);
+/* The colour maps that are projected onto the wraps that the node gives or is made from. */
+MienOutlet mien_outlet_colours(const MienGraph *graph, const char *name);
 
 /* The nodes that take part in placing locators. Any may be NULL. */
 typedef struct {
@@ -29,5 +29,5 @@ typedef struct {
     const char *solver;           /* wraps the one onto the other, and measures each locator's residual */
 } MienLocatorNodes;
 
-/* Those that go with a node that gives scans, wraps or a template. */
-MienLocatorNodes mien_locator_nodes(const MienGraph *graph, const char *node);
+/* Those that go with a template, with scans, or with anything that is made from scans. */
+MienLocatorNodes mien_locator_nodes(const MienGraph *graph, const char *name);

@@ -53,8 +53,9 @@ static void test_textures_only_the_skin(gconstpointer draw)
     g_auto(MienShot) shot = shot_of_squares(2, 0);
     shot.layers[0].colour = mien_map_new(1001, black);
     g_autoptr(MienImage) picture = (*(const Draw *)draw)(&shot);
+    const guint8 *middle = test_pixel(picture, SIZE / 2, SIZE / 2);
     g_assert_cmpint(test_pixel(picture, 4, 4)[0], ==, 0);
-    g_assert_cmpfloat_with_epsilon(test_pixel(picture, SIZE / 2, SIZE / 2)[0], 255 * MIEN_CLAY_COLOUR.x, 1);
+    g_assert_cmpfloat_with_epsilon(middle[0], 255 * MIEN_CLAY_COLOUR.x, 1);
 }
 
 static void test_wipes(gconstpointer draw)

@@ -56,8 +56,10 @@ static MienVec3 locator(const MienLocators *locators, const char *name)
 
 static MienGraph *wrap_graph(const char *scans)
 {
-    MienGraph *graph = toy_graph("template:rig-import scans:scan-import wrap:locator-solve template.rig>wrap.template "
-                                 "scans.scans>wrap.scan");
+    MienGraph *graph =
+        toy_graph("template:rig-import scans:scan-import wrap:locator-solve template.rig>wrap.template "
+                  "scans.scans>wrap.scan colour:project-colour scans.scans>colour.scan wrap.wrap>colour.wrap");
+    g_assert_true(mien_graph_assign(graph, "colour.size", "128", NULL));
     set_path(graph, "template.path", "template");
     set_path(graph, "scans.path", scans);
     return graph;
@@ -102,7 +104,7 @@ static gboolean is_in_plain_view(const MienSide *side, MienVec3 point)
 static void test_places_the_prompted_locators(void)
 {
     g_autoptr(MienLocators) truth = NULL;
-    MienViewer *viewer = view(graph_without_locators(&truth), "wrap");
+    MienViewer *viewer = view(graph_without_locators(&truth), "colour");
     g_assert_nonnull(viewer->loader.error);
     ui_click_text("Place Locators");
     MienPlacer *placer = wait_for_placer(viewer);
@@ -130,10 +132,12 @@ static void test_places_the_prompted_locators(void)
     g_assert_cmpfloat(mien_placer_residual(placer, placer->scan.locators->names[0]), <, 2 * CLICK_MM);
 
     int count = placer->scan.locators->count;
+    g_autofree char *last = g_strdup(placer->scan.locators->names[count - 1]);
     ui_keys("ctrl+z");
     ui_wait(placer->scan.locators->count == count - 1);
+    g_assert_cmpstr(placer->current, ==, last);
     ui_keys("l");
-    ui_wait(mien_subject_value(viewer->loader.subject, &mien_wrap_type));
+    ui_wait(mien_subject_value(viewer->loader.subject, &mien_map_type));
 }
 
 /* A locator on the actor's left that has an opposite, and can be clicked. */

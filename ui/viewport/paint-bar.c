@@ -72,7 +72,7 @@ void mien_paint_bar_attach(MienPaintBar *bar, MienDocument *document, const char
     /* The result of the last stroke often arrives during the next. */
     if (bar->stroke && piece && document == bar->document && strcmp(node, bar->node) == 0 &&
         piece->model->mesh->topology->vertex_count == bar->mask->mesh.topology->vertex_count) {
-        g_autoptr(MienPiece) old = bar->piece;
+        mien_value_unref(bar->piece);
         bar->piece = mien_value_ref(piece);
         return;
     }

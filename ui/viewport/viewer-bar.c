@@ -49,6 +49,9 @@ static void switch_look(GSimpleAction *action, GVariant *state, gpointer data)
 static void switch_placing(GSimpleAction *action, GVariant *state, gpointer data)
 {
     MienViewer *viewer = data;
+    g_autofree char *unsolved = mien_viewer_unsolved_item(viewer);
+    if (unsolved)
+        mien_replace_text(&viewer->item, unsolved);
     viewer->is_placing = g_variant_get_boolean(state);
     gtk_widget_grab_focus(GTK_WIDGET(viewer));
     mien_viewer_load(viewer);

@@ -98,24 +98,31 @@ static void update_tool(MienViewer *viewer, const MienSubject *subject)
                                     paints || viewer->look.mode == MIEN_MODE_SHEET ? "crosshair" : NULL);
 }
 
-/* Whether the node fails though its scans and its template are read, so that better locators may mend it. */
-static gboolean may_lack_locators(const MienViewer *viewer)
+char *mien_viewer_unsolved_item(const MienViewer *viewer)
 {
     MienLocatorNodes nodes = mien_locator_nodes(mien_evaluation_graph(viewer->evaluation), viewer->node);
     g_autoptr(MienNodeStatus) status = nodes.solver ? mien_evaluation_status(viewer->evaluation, nodes.solver) : NULL;
-    return status && status->state == MIEN_STATE_FAILED && status->item_count > 0 && !viewer->is_placing;
+    for (int i = 0; viewer->loader.error && status && i < status->item_count; i++)
+        if (status->items[i].state == MIEN_STATE_FAILED &&
+            g_strcmp0(status->items[i].error, viewer->loader.error->message) == 0)
+            return g_strdup(status->items[i].name);
+    return NULL;
 }
 
 static void update_notice(MienViewer *viewer)
 {
     const MienSubject *subject = viewer->loader.subject;
     const MienTake *take = subject ? mien_subject_take(subject) : NULL;
+    g_autofree char *unsolved = viewer->node ? mien_viewer_unsolved_item(viewer) : NULL;
     if (!viewer->node)
         mien_notice_explain(viewer->notice, "view-reveal-symbolic", _("Nothing Viewed"),
                             _("Choose a node to see what it gives."), FALSE);
+    else if (unsolved)
+        mien_notice_explain(viewer->notice, "find-location-symbolic", _("Locators Are Needed"),
+                            viewer->loader.error->message, TRUE);
     else if (viewer->loader.error)
         mien_notice_explain(viewer->notice, "dialog-warning-symbolic", _("Cannot Show This Node"),
-                            viewer->loader.error->message, may_lack_locators(viewer));
+                            viewer->loader.error->message, FALSE);
     else if (!subject && !viewer->loader.loading)
         mien_notice_explain(viewer->notice, "view-conceal-symbolic", _("Nothing to Show"),
                             _("This node is waiting for an input that has not been given."), FALSE);

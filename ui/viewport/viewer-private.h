@@ -55,6 +55,9 @@ MienMode mien_viewer_mode_for(const MienViewer *viewer, const MienType *type);
 void mien_viewer_present(MienViewer *viewer);
 void mien_viewer_draw(MienViewer *viewer);
 
+/* The scan whose wrap has failed, if that is why the node cannot be shown: better locators may mend it. Else NULL. */
+char *mien_viewer_unsolved_item(const MienViewer *viewer);
+
 /* viewer-tools.c. The tool that suits the look and the subject; its data is the viewer. */
 const MienTool *mien_viewer_tool(const MienViewer *viewer);
 

@@ -144,6 +144,20 @@ static void set_document(MienViewer *viewer, MienDocument *document)
     mien_loader_reset(&viewer->loader);
 }
 
+/* An artist who turns to a node past the solver wants to see its result. */
+static gboolean goes_on_placing(const MienViewer *viewer, gboolean is_new_node)
+{
+    if (!viewer->node)
+        return FALSE;
+    const MienGraph *graph = mien_evaluation_graph(viewer->evaluation);
+    MienLocatorNodes nodes = mien_locator_nodes(graph, viewer->node);
+    const char *const keepers[] = {nodes.scans, nodes.template, nodes.solver};
+    for (gsize i = 0; i < G_N_ELEMENTS(keepers); i++)
+        if (g_strcmp0(keepers[i], viewer->node) == 0)
+            return TRUE;
+    return !is_new_node && (nodes.scans || nodes.template);
+}
+
 void mien_viewer_show(MienViewer *viewer, MienDocument *document, MienEvaluation *evaluation, const char *node)
 {
     if (node && !(document && evaluation && mien_graph_node(mien_evaluation_graph(evaluation), node)))
@@ -152,15 +166,14 @@ void mien_viewer_show(MienViewer *viewer, MienDocument *document, MienEvaluation
     if (!is_new_node && !is_new_document && evaluation == viewer->evaluation)
         return;
     set_document(viewer, document);
-    g_autoptr(MienEvaluation) old = viewer->evaluation;
+    g_clear_pointer(&viewer->evaluation, mien_evaluation_unref);
     viewer->evaluation = evaluation ? mien_evaluation_ref(evaluation) : NULL;
     mien_replace_text(&viewer->node, node);
     if (is_new_node || (node && !mien_outlet_at(mien_evaluation_graph(evaluation), node, viewer->output).node))
         viewer->output = 0;
     if (is_new_node)
         viewer->wants = 0;
-    MienLocatorNodes nodes = node ? mien_locator_nodes(mien_evaluation_graph(evaluation), node) : (MienLocatorNodes){0};
-    if (is_new_document || (!nodes.scans && !nodes.template))
+    if (is_new_document || !goes_on_placing(viewer, is_new_node))
         viewer->is_placing = FALSE;
     mien_viewer_load(viewer);
     if (is_new_document)

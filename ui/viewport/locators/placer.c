@@ -6,8 +6,9 @@
 /* On the stage. A fit to a few locators close together can be far off; one that leaves them this near is believed. */
 #define MOST_MISFIT 0.08f
 
-/* The panes are narrow, and a head is narrower than it is high: the face can be this much larger than at home. */
+/* The panes are small, so they show the face and not the crown: this much larger than at home, and this far down. */
 #define FACE_ZOOM 1.3f
+#define FACE_DROP 0.1f
 
 G_DEFINE_FINAL_TYPE(MienPlacer, mien_placer, ADW_TYPE_BIN)
 
@@ -199,7 +200,12 @@ void mien_placer_refresh(MienPlacer *placer)
     if (placer->has_dragged)
         return;
     read_locators(&placer->template);
+    g_autoptr(MienLocators) before = mien_value_ref(placer->scan.locators);
     read_locators(&placer->scan);
+    /* One whose placing is undone is asked for again. */
+    for (int i = 0; placer->has_edited && placer->scan.locators->count < before->count && i < before->count; i++)
+        if (mien_side_find(&placer->scan, before->names[i]) < 0)
+            mien_replace_text(&placer->current, before->names[i]);
     /* Only once: after that the scan holds still under the artist's hand. */
     MienTransform from_stage = mien_transform_invert(&placer->scan.stage);
     if (!placer->is_matched && match_scan(placer))
@@ -253,7 +259,7 @@ void mien_placer_show(MienPlacer *placer, MienDocument *document, MienEvaluation
     gboolean is_renewed = evaluation != placer->evaluation || g_strcmp0(nodes.solver, placer->solver) != 0 ||
                           g_strcmp0(nodes.template, placer->template.node) != 0;
     g_set_object(&placer->document, document);
-    g_autoptr(MienEvaluation) old = placer->evaluation;
+    g_clear_pointer(&placer->evaluation, mien_evaluation_unref);
     placer->evaluation = mien_evaluation_ref(evaluation);
     mien_replace_text(&placer->solver, nodes.solver);
 
@@ -310,6 +316,7 @@ static void frame_face(MienSide *side)
 {
     MienCamera camera = mien_camera_home();
     camera.distance /= FACE_ZOOM;
+    camera.target.y = -FACE_DROP;
     mien_pane_set_camera(side->pane, &camera);
 }
 
