@@ -2,4 +2,5 @@ benchmarks += files(
   'bench-flow.c',
   'bench-obj.c',
   'bench-render.c',
+  'bench-shoot.c',
 )

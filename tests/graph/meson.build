@@ -1,4 +1,5 @@
 unit_tests += files(
   'test-evaluation.c',
   'test-graph.c',
+  'test-released-formats.c',
 )
