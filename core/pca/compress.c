@@ -237,7 +237,8 @@ MienBasis *mien_pca_compress(const MienMapSet *maps, int component_count, int re
     Job job = {maps, basis, base, base->channels < MIEN_BASIS_CHANNELS ? 1 : MIEN_BASIS_CHANNELS, .progress = progress};
     if (!learn_weights(&job, region_count, error))
         return NULL;
-    g_autoptr(MienPcaModel) model = job.model;
     store_weights(&job);
-    return solve_components(&job, error) ? g_steal_pointer(&basis) : NULL;
+    gboolean solved = solve_components(&job, error);
+    mien_pca_model_free(job.model);
+    return solved ? g_steal_pointer(&basis) : NULL;
 }

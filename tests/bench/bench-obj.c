@@ -39,7 +39,7 @@ static double read_figure(const char *name)
 {
     g_autofree char *path = test_path(name);
     g_autoptr(GBytes) text = mien_file_read(path, NULL);
-    double number;
+    double number = 0;
     g_assert_true(text && mien_number_scan(g_bytes_get_data(text, NULL), &number));
     return number;
 }

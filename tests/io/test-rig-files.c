@@ -99,7 +99,8 @@ static void test_fbx(void)
 {
     static const char text[] =
         "; FBX 7.4.0 project file\nFBXHeaderExtension: {\n FBXVersion: 7400\n}\nObjects: {\n"
-        " Geometry: 1, \"Geometry::\", \"Mesh\" {\n  Vertices: *15 {\n a: 0,0,0,1,0,0,1,1,0,0,1,0,0.3,2.7,0\n }\n"
+        " Geometry: 1, \"Geometry::\", \"Mesh\" {\n  Vertices: *15 {\n a: "
+        "0,0,0,1,0,0,1,1,0,0,1,0,1.31695640087128,2.70000013,1.6e-3\n }\n"
         "  PolygonVertexIndex: *7 {\n a: 4,3,-3,0,1,2,-4\n }\n }\n"
         " Model: 2, \"Model::head\", \"Mesh\" {\n  Version: 232\n  Properties70: {\n"
         "   P: \"Lcl Translation\", \"Lcl Translation\", \"\", \"A\",0,0,5\n  }\n }\n"
@@ -112,7 +113,7 @@ static void test_fbx(void)
     const MienTopology *topology = rig->neutral.topology;
     g_assert_cmpmem(topology->corner_vertices, topology->corner_count * sizeof(int), ((int[]){4, 3, 2, 0, 1, 2, 3}),
                     7 * sizeof(int));
-    assert_near(rig->neutral.points[4], 0.3f, 2.7f, 5);
+    assert_near(rig->neutral.points[4], 1.316956f, 2.7f, 5.0016f);
     g_assert_cmpstrv(rig->shape_names, ((const char *[]){"smile", NULL}));
     assert_near(rig->offsets[1], 0, 0, 2);
     assert_refused("b.fbx", "This is no FBX file, whatever its name may be.", "b.fbx");

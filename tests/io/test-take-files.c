@@ -26,7 +26,7 @@ static void test_spreadsheet_forms(void)
     static const char *const forms[] = {
         "scan,jawOpen,smile\nneutral,0,0\ngrin,0.5,1\n",
         "Shoot of Monday;;\n\nScan;jawOpen;smile\r\nneutral;;\r\n;;\r\n grin ;0,5;1",
-        "sep=,\n\"scan\",\"jawOpen\",smile,notes\nneutral,0,0,\ngrin,\"0,5\",100%,\"wide,\n\"\"very\"\"\"\n",
+        "sep=,\n\"scan\",\"jawOpen\",smile,by\nneutral,0,0,\ngrin,\"0,5\",100%,\"wide,\n\"\"very\"\"\"\n",
         "jawOpen\tscan\tsmile\n0\tneutral\t0\n5e-1\tgrin\t1\n",
     };
     for (gsize i = 0; i < G_N_ELEMENTS(forms); i++) {
@@ -39,6 +39,7 @@ static void test_spreadsheet_forms(void)
     }
     assert_refused("poses.csv", "scan,a\ngrin,0,5\n", "poses.csv:2: this row has 3 cells");
     assert_refused("poses.csv", "scan,a\ngrin,50\n", "from 0 to 1");
+    assert_refused("poses.csv", "scan,a\ngrin,x\n", "not a number");
     assert_refused("poses.csv", "scan,a\ngrin,1\ngrin,0\n", "has a row already");
     assert_refused("poses.csv", "scan,a,a\ngrin,1,1\n", "two columns");
 }

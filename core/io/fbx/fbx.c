@@ -50,8 +50,10 @@ static int read_material(const Reader *reader, guint index)
                                file.length > 0 ? file.data : NULL);
 }
 
-/* Returns whether the polygon was found among the file's own. */
-static gboolean read_face(const Reader *reader, const struct aiMesh *mesh, struct aiFace face, int first, int material)
+/* Assimp keeps the polygons of each material in order, so the search among the file's own goes on from corner `from`.
+ * Returns where the next one starts, or −1 once one has not been found. */
+static int read_face(const Reader *reader, const struct aiMesh *mesh, struct aiFace face, int first, int material,
+                     int from)
 {
     int count = (int)face.mNumIndices;
     g_autofree int *vertices = g_new(int, count), *numbers = g_new(int, count);
@@ -60,11 +62,11 @@ static gboolean read_face(const Reader *reader, const struct aiMesh *mesh, struc
         vertices[i] = first + (int)face.mIndices[i];
         places[i] = vector_of(mesh->mVertices[face.mIndices[i]]);
     }
-    int number = mien_fbx_geometry_find(reader->geometry, places, count, numbers);
+    int number = from < 0 ? -1 : mien_fbx_geometry_find(reader->geometry, from, places, count, numbers);
     for (int i = 0; number >= 0 && i < count; i++)
         g_array_index(reader->scene->vertices, MienSceneVertex, vertices[i]).number = numbers[i];
     mien_scene_add_face(reader->scene, vertices, count, material, MAX(number, 0));
-    return number >= 0;
+    return number < 0 ? -1 : number + count;
 }
 
 static gboolean read_mesh(const Reader *reader, const struct aiMesh *mesh)
@@ -79,10 +81,10 @@ static gboolean read_mesh(const Reader *reader, const struct aiMesh *mesh)
             vertex.colour = (MienVec3){mesh->mColors[0][i].r, mesh->mColors[0][i].g, mesh->mColors[0][i].b};
         mien_scene_add_vertex(reader->scene, vertex);
     }
-    gboolean all_found = TRUE;
+    int next = 0;
     for (guint i = 0; i < mesh->mNumFaces; i++)
-        all_found &= read_face(reader, mesh, mesh->mFaces[i], first, material);
-    return all_found;
+        next = read_face(reader, mesh, mesh->mFaces[i], first, material, next);
+    return next >= 0;
 }
 
 static void read_node(Reader *reader, const struct aiNode *node, const MienPlacement *parent)
@@ -91,7 +93,7 @@ static void read_node(Reader *reader, const struct aiNode *node, const MienPlace
     MienPlacement local = {{{m.a1, m.a2, m.a3, m.a4}, {m.b1, m.b2, m.b3, m.b4}, {m.c1, m.c2, m.c3, m.c4}}};
     MienPlacement placement = mien_placement_within(parent, &local);
     mien_scene_begin_object(reader->scene, &placement);
-    g_autoptr(MienFbxGeometry) geometry = mien_fbx_geometry_new(reader->root, node->mName.data);
+    g_autofree MienFbxGeometry *geometry = mien_fbx_geometry_new(reader->root, node->mName.data);
     reader->geometry = geometry;
     GArray *vertices = reader->scene->vertices;
     guint first = vertices->len;
@@ -133,8 +135,7 @@ gboolean mien_fbx_load(const char *path, MienScene *scene, GError **error)
     aiReleaseImport(source);
     return reader.shape_count >= mien_fbx_count_shapes(root) ||
            mien_fail_at(error, path, 0,
-                        _("some shapes cannot be matched to their mesh. Give each mesh its own name, and export it as "
-                          "binary FBX."));
+                        _("some shapes cannot be matched to their mesh. Give each mesh a name of its own."));
 }
 
 void mien_fbx_side_files(const char *path, GPtrArray *paths)

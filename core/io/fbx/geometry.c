@@ -1,21 +1,16 @@
 #include "core/io/fbx/geometry.h"
 
-#include <xxhash.h>
-
 #define CHANNEL "BlendShapeChannel"
+
+/* Relative. Assimp reads numbers in text with an error in their last digits. */
+#define SAME_PLACE 1e-6f
 
 const char *const mien_fbx_geometry_lists[] = {"Vertices", "PolygonVertexIndex", "Indexes", NULL};
 
-typedef struct {
-    guint64 hash; /* of its corners' places */
-    int first, count;
-} Polygon;
-
 struct MienFbxGeometry {
     const MienFbxRecord *root, *mesh; /* `mesh` may be NULL */
+    const MienFbxRecord *points, *corners;
     int vertex_count;
-    GArray *polygons; /* sorted by hash */
-    GArray *numbers;  /* int: the vertex of each corner */
 };
 
 /* An object is its id, its name and its kind. Text puts its class before the name, as in "Model::head". */
@@ -67,67 +62,35 @@ static MienVec3 vector_at(const MienFbxRecord *list, gsize index)
                       (float)mien_fbx_number(list, 3 * index + 2)};
 }
 
-/* Adding 0 makes −0 and 0 hash alike. */
-static guint64 add_to_hash(guint64 hash, MienVec3 point)
-{
-    point = mien_add(point, (MienVec3){0});
-    return XXH3_64bits_withSeed(&point, sizeof point, hash);
-}
-
-static int compare_polygons(gconstpointer first, gconstpointer second)
-{
-    const Polygon *a = first, *b = second;
-    return (a->hash > b->hash) - (a->hash < b->hash);
-}
-
 MienFbxGeometry *mien_fbx_geometry_new(const MienFbxRecord *root, const char *model)
 {
-    MienFbxGeometry *geometry = g_new(MienFbxGeometry, 1);
-    *geometry = (MienFbxGeometry){root, find_mesh(root, model), 0, g_array_new(FALSE, FALSE, sizeof(Polygon)),
-                                  g_array_new(FALSE, FALSE, sizeof(int))};
-    if (!geometry->mesh)
-        return geometry;
-    const MienFbxRecord *points = mien_fbx_child(geometry->mesh, "Vertices"),
-                        *corners = mien_fbx_child(geometry->mesh, "PolygonVertexIndex");
-    geometry->vertex_count = (int)points->numbers->len / 3;
-    Polygon polygon = {0};
-    for (guint i = 0; i < corners->numbers->len; i++) {
+    const MienFbxRecord *mesh = find_mesh(root, model), *owner = mesh ? mesh : root;
+    MienFbxGeometry geometry = {root, mesh, mien_fbx_child(owner, "Vertices"),
+                                mien_fbx_child(owner, "PolygonVertexIndex")};
+    geometry.vertex_count = (int)geometry.points->numbers->len / 3;
+    return g_memdup2(&geometry, sizeof geometry);
+}
+
+int mien_fbx_geometry_find(const MienFbxGeometry *geometry, int from, const MienVec3 *places, int count, int *numbers)
+{
+    gboolean matches = TRUE;
+    for (int corner = from, first = from; corner < (int)geometry->corners->numbers->len; corner++) {
         /* The last index of each polygon is stored as its complement, and so is negative. */
-        double stored = mien_fbx_number(corners, i), vertex = stored < 0 ? -stored - 1 : stored;
-        if (!(vertex >= 0 && vertex < geometry->vertex_count))
-            break;
-        g_array_append_vals(geometry->numbers, &(int){(int)vertex}, 1);
-        polygon.hash = add_to_hash(polygon.hash, vector_at(points, (gsize)vertex));
-        polygon.count++;
-        if (stored < 0) {
-            g_array_append_val(geometry->polygons, polygon);
-            polygon = (Polygon){.first = (int)i + 1};
-        }
+        double stored = mien_fbx_number(geometry->corners, corner), vertex = stored < 0 ? -stored - 1 : stored;
+        int i = corner - first;
+        matches = matches && i < count && vertex >= 0 && vertex < geometry->vertex_count &&
+                  mien_distance(vector_at(geometry->points, (gsize)vertex), places[i]) <=
+                      SAME_PLACE * mien_length(places[i]) + 1e-12f;
+        if (matches)
+            numbers[i] = (int)vertex;
+        if (stored >= 0)
+            continue;
+        if (matches && i == count - 1)
+            return first;
+        first = corner + 1;
+        matches = TRUE;
     }
-    g_array_sort(geometry->polygons, compare_polygons);
-    return geometry;
-}
-
-void mien_fbx_geometry_free(MienFbxGeometry *geometry)
-{
-    g_array_unref(geometry->polygons);
-    g_array_unref(geometry->numbers);
-    g_free(geometry);
-}
-
-int mien_fbx_geometry_find(const MienFbxGeometry *geometry, const MienVec3 *corners, int count, int *numbers)
-{
-    Polygon wanted = {0};
-    for (int i = 0; i < count; i++)
-        wanted.hash = add_to_hash(wanted.hash, corners[i]);
-    guint place;
-    if (!g_array_binary_search(geometry->polygons, &wanted, compare_polygons, &place))
-        return -1;
-    Polygon found = g_array_index(geometry->polygons, Polygon, place);
-    if (found.count != count)
-        return -1;
-    memcpy(numbers, &g_array_index(geometry->numbers, int, found.first), count * sizeof *numbers);
-    return found.first;
+    return -1;
 }
 
 static void add_target(const MienFbxGeometry *geometry, const MienFbxRecord *target, MienScene *scene, int shape,

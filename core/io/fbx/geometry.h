@@ -10,14 +10,12 @@ extern const char *const mien_fbx_geometry_lists[];
 
 typedef struct MienFbxGeometry MienFbxGeometry;
 
-/* The mesh of the model of that name. It is empty if there is none. */
+/* The mesh of the model of that name. It is empty if there is none. Free it with g_free(). */
 MienFbxGeometry *mien_fbx_geometry_new(const MienFbxRecord *root, const char *model);
-void mien_fbx_geometry_free(MienFbxGeometry *geometry);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(MienFbxGeometry, mien_fbx_geometry_free)
 
-/* Finds the polygon with corners at these places, and fills in their vertices' numbers. Returns a number that rises
- * with the polygon's place in the file, or −1. */
-int mien_fbx_geometry_find(const MienFbxGeometry *geometry, const MienVec3 *corners, int count, int *numbers);
+/* Finds the first polygon from corner `from` on whose corners are at these places, and fills in their vertices'
+ * numbers. Returns its first corner, or −1. */
+int mien_fbx_geometry_find(const MienFbxGeometry *geometry, int from, const MienVec3 *places, int count, int *numbers);
 
 /* Gives its shapes to the scene's vertices from `first` on, which all have numbers. Returns how many of them are
  * channels. */

@@ -218,8 +218,10 @@ static void add_attributes(const Writer *writer, const Primitive *primitive)
     }
     if (writer->scan && writer->scan->vertex_colours && writer->scan->texture_count == 0) {
         g_autofree float *colours = g_new(float, 3 * (gsize)count);
-        for (gsize i = 0; i < 3 * (gsize)count; i++)
-            colours[i] = fminf(mien_srgb_to_linear(writer->scan->vertex_colours[vertices[i / 3]][i % 3] / 255.0f), 1);
+        for (gsize i = 0; i < (gsize)count; i++)
+            for (int c = 0; c < 3; c++)
+                colours[3 * i + c] =
+                    fminf(mien_srgb_to_linear(writer->scan->vertex_colours[vertices[i]][c] / 255.0f), 1);
         json_object_set_int_member(attributes, "COLOR_0",
                                    mien_glb_add_floats(writer->glb, colours, count, 3, MIEN_GLTF_VERTICES));
     }

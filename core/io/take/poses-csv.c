@@ -19,7 +19,7 @@ MienTake *mien_poses_read(const char *path, GStrv *scans, GError **error)
         }
         names[row - 1] = g_strdup(name);
     }
-    const char *others[] = {mien_table_cell(table, 0, column), "note", "notes", "comment", NULL};
+    const char *others[] = {mien_table_cell(table, 0, column), "notes", NULL};
     MienTake *poses = mien_weight_table_read(table, others, TRUE, error);
     if (poses)
         *scans = g_steal_pointer(&names);

@@ -1,5 +1,7 @@
 #include "core/io/take/weight-table.h"
 
+#include "core/io/number.h"
+
 /* Rigs are pushed past 1 at times, but a weight beyond this was meant as a percentage. */
 #define HEAVIEST_WEIGHT 5
 
@@ -9,6 +11,21 @@ static gboolean is_among(const char *name, const char *const *others)
         if (g_ascii_strcasecmp(name, *others) == 0)
             return TRUE;
     return FALSE;
+}
+
+/* A column of words is somebody's remarks. One of ticks was meant as weights, and is refused later, not dropped. */
+static gboolean holds_remarks(const MienTable *table, int column)
+{
+    static const char *const ticks[] = {"x", "y", "yes", "on", "true", "✓", NULL};
+    gboolean has_words = FALSE;
+    for (int row = 1; row < table->row_count; row++) {
+        const char *cell = mien_table_cell(table, row, column);
+        double number;
+        if (mien_number_scan(cell, &number) || is_among(cell, ticks))
+            return FALSE;
+        has_words |= *cell != '\0';
+    }
+    return has_words;
 }
 
 static gboolean read_weight(const MienTable *table, int row, int column, float *weight, GError **error)
@@ -30,7 +47,7 @@ MienTake *mien_weight_table_read(const MienTable *table, const char *const *othe
     for (int column = 0; column < table->rows[0].count; column++) {
         const char *name = mien_table_cell(table, 0, column);
         columns[names->len] = column;
-        if (*name && !is_among(name, others))
+        if (*name && !is_among(name, others) && !holds_remarks(table, column))
             g_ptr_array_add(names, (gpointer)name);
     }
     g_autoptr(MienTake) take = mien_take_new(table->row_count - 1, 0, NULL, (int)names->len, (char **)names->pdata);
