@@ -4,6 +4,7 @@
 #include "tests/support/toy-nodes.h"
 #include "tests/ui/harness.h"
 #include "ui/viewport/locators/placer-private.h"
+#include "ui/viewport/pane/pane-private.h"
 #include "ui/viewport/viewer-private.h"
 
 /* The sample's scans are in millimetres, and a pixel is about one. */
@@ -33,13 +34,11 @@ static MienViewer *view(MienGraph *graph, const char *node)
     return viewer;
 }
 
-/* Until the pane shows `subject` through its latest camera. */
-static void wait_for_picture(MienPane *pane, const MienSubject *subject)
+/* Until the pane shows what was last asked of it. */
+static void wait_for_picture(MienPane *pane)
 {
     ui_settle();
-    ui_wait(mien_pane_shown(pane).shot.layers[0].model == mien_subject_model(subject) &&
-            mien_pane_shown(pane).shot.camera.distance == mien_pane_camera(pane)->distance &&
-            mien_pane_shown(pane).shot.camera.yaw == mien_pane_camera(pane)->yaw);
+    ui_wait(pane->shown && !pane->is_drawing && !pane->is_stale);
 }
 
 static MienPoint on_screen(MienPane *pane, MienVec3 point)
@@ -69,8 +68,8 @@ static MienPlacer *wait_for_placer(MienViewer *viewer)
 {
     MienPlacer *placer = viewer->placer;
     ui_wait(is_loaded(viewer) && placer->scan.subject && placer->template.subject && !placer->template_loader.loading);
-    wait_for_picture(placer->template.pane, placer->template.subject);
-    wait_for_picture(placer->scan.pane, placer->scan.subject);
+    wait_for_picture(placer->template.pane);
+    wait_for_picture(placer->scan.pane);
     return placer;
 }
 
@@ -222,7 +221,7 @@ static void test_paints_with_symmetry(void)
     MienGraph *graph = toy_graph("template:rig-import paint:paint-mask template.rig>paint.mesh");
     set_path(graph, "template.path", "template");
     MienViewer *viewer = view(graph, "paint");
-    wait_for_picture(viewer->pane, viewer->loader.subject);
+    wait_for_picture(viewer->pane);
     double width = gtk_widget_get_width(GTK_WIDGET(viewer->pane)),
            height = gtk_widget_get_height(GTK_WIDGET(viewer->pane));
     MienPoint from = {width / 2 + 0.12 * height, 0.55 * height}, to = {from.x, 0.65 * height};
