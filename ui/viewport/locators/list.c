@@ -12,6 +12,7 @@ struct _MienLocatorList {
     AdwBin parent;
     GtkListBox *rows;
     GtkAdjustment *scroll;
+    int count;
     gboolean is_updating;
 };
 
@@ -61,21 +62,30 @@ static void fill_row(GtkListBoxRow *row, const MienLocatorRow *locator)
         gtk_widget_set_css_classes(figure, (const char *[]){"numeric", css_class, NULL});
 }
 
+/* A new row has no place yet, but all rows are of one height. */
+static void reveal_selected(MienLocatorList *list)
+{
+    GtkListBoxRow *row = gtk_list_box_get_selected_row(list->rows);
+    if (!row)
+        return;
+    double height = gtk_adjustment_get_upper(list->scroll) / list->count,
+           top = height * gtk_list_box_row_get_index(row);
+    gtk_adjustment_clamp_page(list->scroll, top - height, top + 2 * height);
+}
+
 static void select_row(MienLocatorList *list, GtkListBoxRow *row)
 {
-    graphene_rect_t bounds;
     if (row == gtk_list_box_get_selected_row(list->rows))
         return;
     gtk_list_box_select_row(list->rows, row);
-    if (row && gtk_widget_compute_bounds(GTK_WIDGET(row), GTK_WIDGET(list->rows), &bounds))
-        gtk_adjustment_clamp_page(list->scroll, bounds.origin.y - bounds.size.height,
-                                  bounds.origin.y + 2 * bounds.size.height);
+    reveal_selected(list);
 }
 
 void mien_locator_list_show(MienLocatorList *list, const MienLocatorRow *rows, int count, const char *current)
 {
     GtkListBoxRow *chosen = NULL;
     list->is_updating = TRUE;
+    list->count = count;
     for (GtkListBoxRow *spare; (spare = gtk_list_box_get_row_at_index(list->rows, count));)
         gtk_list_box_remove(list->rows, GTK_WIDGET(spare));
     for (int i = 0; i < count; i++) {
@@ -115,6 +125,7 @@ static void mien_locator_list_init(MienLocatorList *list)
     GtkWidget *scrolled =
         g_object_new(GTK_TYPE_SCROLLED_WINDOW, "child", list->rows, "hscrollbar-policy", GTK_POLICY_NEVER, NULL);
     list->scroll = gtk_scrolled_window_get_vadjustment(GTK_SCROLLED_WINDOW(scrolled));
+    mien_connect(list->scroll, "changed", reveal_selected, list);
     adw_bin_set_child(ADW_BIN(list), scrolled);
     g_object_set(list, "width-request", LIST_WIDTH, "hexpand", FALSE, NULL);
 }

@@ -64,14 +64,16 @@ static void update_words(MienPlacer *placer, int missing)
     const GError *fault = placer->template_loader.error ? placer->template_loader.error : placer->solve_loader.error;
     int total = placer->template.locators->count;
     g_autofree char *prompt = word_prompt(placer, missing);
-    g_autofree char *tally =
-        placer->scan.subject && total > 0 ? g_strdup_printf(_("%d of %d placed."), total - missing, total) : NULL;
+    int count = placer->active->locators->count;
+    gboolean is_paired = placer->scan.subject && total > 0;
+    g_autofree char *tally = is_paired ? g_strdup_printf(_("%d of %d placed."), total - missing, total)
+                                       : g_strdup_printf(ngettext("%d locator.", "%d locators.", count), count);
     const char *state = fault ? fault->message : NULL;
-    if (tally && total - missing < MIEN_LEAST_LOCATORS)
+    if (is_paired && total - missing < MIEN_LEAST_LOCATORS)
         state = _("A dozen, spread over the face, are enough. Skip any that you cannot see.");
     else if (placer->solve_loader.loading)
         state = _("Wrapping…");
-    g_autofree char *remark = g_strstrip(g_strjoin(" ", tally ? tally : "", state, NULL));
+    g_autofree char *remark = g_strjoin(" ", tally, state, NULL);
     gtk_label_set_text(GTK_LABEL(placer->prompt), prompt);
     gtk_label_set_text(GTK_LABEL(placer->remark), remark);
     gtk_widget_set_css_classes(placer->remark, (const char *[]){"caption", "dim-label", NULL});
