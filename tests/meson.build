@@ -20,6 +20,7 @@ test_environment = environment({
   'MIEN_SOURCE_DIR': meson.project_source_root(),
 })
 
+subdir('align')
 subdir('app')
 subdir('base')
 subdir('bench')

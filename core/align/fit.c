@@ -14,9 +14,14 @@
 #define LOCATOR_RINGS 2
 /* The elastic energy that counts as much as one standard deviation of a shape's weight. */
 #define TENSION_PRECISION 0.1f
+/* Actors give about the expression that was asked for. */
+#define ASKED_FIRMNESS 60.0f
 /* Skin that no shape moves is still to within this; other skin misses its posed place by a share of its motion. */
 #define STILLNESS_MM 0.15f
+
 #define MOTION_DOUBT 0.3f
+/* Skin slides over the skull more freely than it leaves it. */
+#define SIDEWAYS_SHARE 0.2f
 /* Skin this far from every locator may be neck or shoulders, which move without the skull. */
 #define SKULL_REACH_MM 120.0f
 
@@ -25,6 +30,11 @@
 #define GOOD_COSINE 0.9f
 #define SCATTERED_SHARE 0.3f
 #define PATCH_SHARE 0.6f
+#define ISLAND_MM2 4000.0f
+/* Stiff skin lies closer than this to a bare scalp or neck. It is lumpy where this share of it does not. */
+#define LUMP_MM 0.7f
+#define LUMPY_SHARE 0.3f
+#define LUMP_RINGS 12
 
 /* A triangle with less than this share of its posed area, or turned this far from its posed normal, is about to turn
  * over. */
@@ -74,7 +84,8 @@ static void explain_departure(const MienSkin *skin, const MienVec3 *from, const 
     mien_shape_weights_improve(expression, matrix, count, vector);
 }
 
-/* The neutral's size, and what it already shows of each shape, against the template. */
+/* The neutral's size, and what it already shows of each shape, against the template. Plain skin that the neutral's scan
+ * did not show would only seem to move. */
 static void adopt_neutral(MienFit *fit, const MienWrap *neutral)
 {
     const MienSkin *skin = fit->skin;
@@ -90,8 +101,19 @@ static void adopt_neutral(MienFit *fit, const MienWrap *neutral)
         expression->lowest[s] = expression->weights[s] > 0.5f ? -MIN(expression->weights[s], 1) : 0;
         expression->weights[s] = 0;
     }
+    for (int v = 0; v < skin->count; v++)
+        if (skin->plain[v] && neutral->seen[skin->vertices[v]] == 0)
+            fit->excluded[v] = 1;
     to_skin.scale = skin->millimetres;
     mien_landmarks_bind(fit->landmarks, neutral->mesh.locators, &to_skin, fit->rest);
+}
+
+static void expect_pose(MienFit *fit, const MienPose *pose)
+{
+    MienShapeWeights *expression = fit->expression;
+    for (int s = 0; s < expression->count; s++)
+        expression->weights[s] = expression->expected[s] = mien_pose_weight(pose, fit->skin->rig->shape_names[s]);
+    expression->firmness = ASKED_FIRMNESS;
 }
 
 MienFit *mien_fit_new(const MienSkin *skin, const MienMesh *scan, const MienWrap *neutral, const MienFitMasks *masks)
@@ -112,12 +134,15 @@ MienFit *mien_fit_new(const MienSkin *skin, const MienMesh *scan, const MienWrap
         .excluded = gather_mask(skin, masks->exclude),
         .pinned = gather_mask(skin, masks->pin),
         .locks = g_new0(MienLock, count),
+        .matched = g_new0(float, count),
         .holds = g_new0(MienTensor, count),
         .forces = g_new0(MienVec3, count),
     };
     mien_skin_gather(skin, fit->whole_rest, fit->rest);
     if (neutral)
         adopt_neutral(fit, neutral);
+    if (neutral && scan->pose)
+        expect_pose(fit, scan->pose);
     for (int v = 0; v < count; v++)
         fit->usable[v] = skin->exposed[v] * (1 - fit->excluded[v]);
     mien_fit_restart(fit);
@@ -132,8 +157,8 @@ void mien_fit_free(MienFit *fit)
     mien_landmarks_free(fit->landmarks);
     mien_shape_weights_free(fit->expression);
 
-    gpointer arrays[] = {fit->whole_rest, fit->rest,   fit->posed, fit->points, fit->normals, fit->usable,
-                         fit->excluded,   fit->pinned, fit->locks, fit->holds,  fit->forces};
+    gpointer arrays[] = {fit->whole_rest, fit->rest,   fit->posed, fit->points,  fit->normals, fit->usable,
+                         fit->excluded,   fit->pinned, fit->locks, fit->matched, fit->holds,   fit->forces};
     for (gsize i = 0; i < G_N_ELEMENTS(arrays); i++)
         g_free(arrays[i]);
     g_free(fit);
@@ -224,10 +249,54 @@ static void drop_scattered_locks(MienFit *fit, int stride)
                 fit->usable[v] * mien_smoothstep(SCATTERED_SHARE, PATCH_SHARE, matched[v] / tried[v]);
 }
 
+/* Even a patch can be chance, if it is small and far from the rest: it would draw the scalp up to a tuft of hair. */
+static void drop_islands(MienFit *fit)
+{
+    const MienSkin *skin = fit->skin;
+    g_autofree int *queue = g_new(int, skin->count);
+    g_autofree guint8 *reached = g_new0(guint8, skin->count);
+    for (int seed = 0; seed < skin->count; seed++) {
+        if (reached[seed] || fit->locks[seed].weight == 0)
+            continue;
+        int count = 0;
+        float area = 0;
+        queue[count++] = seed;
+        reached[seed] = TRUE;
+        for (int i = 0; i < count; i++) {
+            area += skin->areas[queue[i]];
+            for (int e = skin->adjacency->starts[queue[i]]; e < skin->adjacency->starts[queue[i] + 1]; e++) {
+                int other = skin->adjacency->neighbours[e];
+                if (!reached[other] && fit->locks[other].weight > 0)
+                    queue[count++] = other;
+                reached[other] = TRUE;
+            }
+        }
+        for (int i = 0; i < count && area < ISLAND_MM2; i++)
+            fit->locks[queue[i]].weight = 0;
+    }
+}
+
 void mien_fit_lock(MienFit *fit, float reach, int stride)
 {
     mien_parallel_for(fit->skin->count, 512, lock_vertices, &(Locking){fit, reach, stride});
     drop_scattered_locks(fit, stride);
+    if (stride == 1)
+        drop_islands(fit);
+}
+
+void mien_fit_exclude_lumps(MienFit *fit)
+{
+    const MienSkin *skin = fit->skin;
+    g_autofree float *lumpy = g_new(float, skin->count);
+    for (int v = 0; v < skin->count; v++) {
+        const MienLock *lock = &fit->locks[v];
+        gboolean off = lock->weight > 0 && mien_distance(lock->point, fit->points[v]) > LUMP_MM;
+        lumpy[v] = skin->plain[v] && (off || lock->weight == 0);
+    }
+    mien_skin_smooth(skin, lumpy, LUMP_RINGS);
+    for (int v = 0; v < skin->count; v++)
+        if (skin->plain[v] && lumpy[v] > LUMPY_SHARE)
+            fit->usable[v] = 0;
 }
 
 static void pull(MienFit *fit, int vertex, const MienTensor *hold, MienVec3 gap, float weight)
@@ -329,10 +398,15 @@ void mien_fit_stabilise(MienFit *fit)
         for (int v = 0; v < skin->count; v++) {
             if (shares[v] == 0)
                 continue;
-            float gap = mien_dot(mien_subtract(fit->points[v], fit->posed[v]), fit->normals[v]);
+            MienVec3 across = mien_perpendicular(fit->normals[v]),
+                     departure = mien_subtract(fit->points[v], fit->posed[v]);
+            MienVec3 axes[] = {fit->normals[v], across, mien_cross(fit->normals[v], across)};
             float doubt = STILLNESS_MM + MOTION_DOUBT * mien_distance(fit->posed[v], fit->rest[v]);
-            mien_posing_add_vertex(&posing, v, fit->posed[v], fit->normals[v], gap,
-                                   shares[v] / (doubt * doubt + gap * gap));
+            for (int k = 0; k < (fit->matched[v] > 0 ? 3 : 1); k++) {
+                float gap = mien_dot(departure, axes[k]),
+                      share = k == 0 ? shares[v] : SIDEWAYS_SHARE * shares[v] * fit->matched[v];
+                mien_posing_add_vertex(&posing, v, fit->posed[v], axes[k], gap, share / (doubt * doubt + gap * gap));
+            }
         }
         MienTransform motion = mien_posing_solve(&posing, MIEN_POSING_RIGID);
         mien_fit_move(fit, &motion);

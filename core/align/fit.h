@@ -35,14 +35,15 @@ typedef struct {
     float *usable; /* how far the scan may be believed here: 0 if hidden or excluded */
     float *excluded, *pinned;
     MienLock *locks;
+    float *matched; /* how sure optical flow is of the vertex's place along the scan, from 0 to 1 */
 
     /* Extra pulls for the next relax: the energy of a step s is sᵀ·hold·s − 2·force·s. */
     MienTensor *holds;
     MienVec3 *forces;
 } MienFit;
 
-/* Starts at `neutral`, with its painted dots among the landmarks, or at the template if that is NULL. All the arguments
- * must outlive the fit. */
+/* Starts at `neutral` in the scan's pose, with its painted dots among the landmarks, or at the template if `neutral` is
+ * NULL. All the arguments must outlive the fit. */
 MienFit *mien_fit_new(const MienSkin *skin, const MienMesh *scan, const MienWrap *neutral, const MienFitMasks *masks);
 void mien_fit_free(MienFit *fit);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(MienFit, mien_fit_free)
@@ -61,6 +62,10 @@ void mien_fit_look(MienFit *fit);
 
 /* Matches every `stride`-th vertex to the scan. A match counts for less as it nears `reach`. */
 void mien_fit_lock(MienFit *fit, float reach, int stride);
+
+/* Gives up on the scan where the template is plain and still, but the scan is lumpy: hair, a cap or a collar. Call it
+ * while the skin is stiff enough not to follow the lumps, and just locked. */
+void mien_fit_exclude_lumps(MienFit *fit);
 
 /* Moves the skin to where the locks, the locators, the extra pulls and its own elasticity balance. A lock weighs up to
  * 1; a locator weighs `locator_grip` times the stiffness. */

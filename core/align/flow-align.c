@@ -10,7 +10,7 @@
 #define LOCK_REACH_MM 2.0f
 /* Locator Solve has already spoken of a locator that is this far from the wrap. */
 #define STRAY_LOCATOR_MM 5.0f
-#define DOUBTFUL_CONFIDENCE 0.3f
+#define DOUBTFUL_CONFIDENCE 0.5f
 
 /* This many scans are in memory and at work together. It does not depend on the cores, so neither does the result. */
 enum { BATCH = 4, LIKENESS_STRIDE = 16 };

@@ -4,7 +4,7 @@
 #include "core/base/parallel.h"
 
 /* Below the first correlation a match is chance; above the second it is sure. */
-#define CHANCE_CORRELATION 0.3f
+#define CHANCE_CORRELATION 0.25f
 #define SURE_CORRELATION 0.8f
 /* Not even a perfect match is free of noise: a share of the features' variance. */
 #define NOISE_FLOOR 0.1f

@@ -4,8 +4,8 @@
 
 /* An actor may well move further than the template does. */
 #define HIGHEST_WEIGHT 1.5f
-#define LOOSE_FIRMNESS 4.0f
-#define LOOSE_SPARSITY 5.0f
+#define LOOSE_FIRMNESS 10.0f
+#define LOOSE_SPARSITY 12.0f
 /* The cost of sparsity is logarithmic: a shape used well beyond this is proven, and is hardly held back. */
 #define PROVEN_WEIGHT 0.15f
 /* Keeps a motion that nothing observes at zero. */

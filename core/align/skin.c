@@ -8,7 +8,7 @@
 /* Fewer vertices than this cannot take the shape of a face. */
 #define LEAST_VERTICES 50
 /* Resistance to bending, against stretching: it keeps a pull on one point from raising a spike. */
-#define BENDING 4.0f
+#define BENDING 10.0f
 /* Slivers would otherwise be stiff without bound, or fall apart. */
 #define WEAKEST_EDGE 0.02f
 #define STRONGEST_EDGE 10.0f
@@ -17,6 +17,9 @@
 #define RIGID_TOLERANCE_MM 0.3f
 /* How far along the skin an expression can turn it outwards. */
 #define OUTER_DEPTH_MM 9.0f
+/* Plain skin moves less, and curves with a larger radius, than these. */
+#define PLAIN_MOBILITY_MM 3.0f
+#define PLAIN_RADIUS_MM 12.0f
 #define RAY_LIFT_MM 0.05f
 
 static MienTopology *extract_topology(MienSkin *skin)
@@ -166,6 +169,26 @@ static void find_outer(MienSkin *skin)
         skin->outer[v] = depths[v] < OUTER_DEPTH_MM;
 }
 
+static void find_plain(MienSkin *skin)
+{
+    g_autofree MienVec3 *normals = g_new(MienVec3, skin->count);
+    g_autofree float *features = g_new0(float, skin->count);
+    mien_vertex_normals(skin->topology, skin->points, normals);
+    for (int v = 0; v < skin->count; v++) {
+        features[v] = skin->mobility[v] > PLAIN_MOBILITY_MM;
+        for (int e = skin->adjacency->starts[v]; e < skin->adjacency->starts[v + 1]; e++) {
+            int other = skin->adjacency->neighbours[e];
+            if (mien_distance(normals[v], normals[other]) * PLAIN_RADIUS_MM >
+                mien_distance(skin->points[v], skin->points[other]))
+                features[v] = 1;
+        }
+    }
+    mien_skin_smooth(skin, features, 2);
+    skin->plain = g_new(guint8, skin->count);
+    for (int v = 0; v < skin->count; v++)
+        skin->plain[v] = features[v] == 0;
+}
+
 MienSkin *mien_skin_new(const MienRig *rig, GError **error)
 {
     g_autoptr(MienSkin) skin = g_new0(MienSkin, 1);
@@ -192,6 +215,7 @@ MienSkin *mien_skin_new(const MienRig *rig, GError **error)
     skin->exposed = g_new(guint8, skin->count);
     mien_skin_find_exposed(skin, whole, skin->exposed);
     find_outer(skin);
+    find_plain(skin);
     return g_steal_pointer(&skin);
 }
 
@@ -203,8 +227,9 @@ void mien_skin_free(MienSkin *skin)
     mien_value_unref(skin->topology);
     mien_adjacency_free(skin->adjacency);
     mien_elastic_free(skin->elastic);
-    gpointer arrays[] = {skin->rigid_parts, skin->vertices, skin->of_vertex,     skin->points,  skin->shapes,
-                         skin->areas,       skin->mobility, skin->shape_tension, skin->exposed, skin->outer};
+    gpointer arrays[] = {skin->rigid_parts, skin->vertices, skin->of_vertex, skin->points,
+                         skin->shapes,      skin->areas,    skin->mobility,  skin->shape_tension,
+                         skin->exposed,     skin->outer,    skin->plain};
     for (gsize i = 0; i < G_N_ELEMENTS(arrays); i++)
         g_free(arrays[i]);
     g_free(skin);

@@ -2,12 +2,26 @@
 
 #include "core/align/matching.h"
 
-/* The weight, against a lock, of a texel that fixes the skin to within a millimetre. */
-#define FLOW_WEIGHT 0.003f
-/* Coarse levels say less, yet must be able to move the skin. */
-#define LEVEL_GAIN 6.0f
+/* The weight, against a lock, of a texel a millimetre wide that fixes the skin to within a millimetre. */
+#define FLOW_WEIGHT 0.1f
+/* Larger texels weigh more, by this power of their width: a little more than their area, so that coarse levels can move
+ * the skin far. */
+#define WIDTH_POWER 2.5f
+/* About as Locator Solve ends, so that where nothing matches, little moves. */
+#define STIFFNESS 0.1f
+#define LOCATOR_GRIP 1.5f
+
+/* Even unrelated pictures match here and there. A vertex is matched only if the cells around it do better than that. */
+#define CHANCE_CONFIDENCE 0.25f
+#define SURE_CONFIDENCE 0.7f
+#define JUDGING_RINGS 4
 #define LOCK_REACH_MM 2.0f
-#define LOCATOR_GRIP 0.1f
+
+/* Expressions change curvature more than colour, and cameras resolve lightness best. */
+static const float feature_weights[MIEN_FEATURE_COUNT] = {0.1f, 1, 0.5f};
+
+/* The level of each step, ending with −1. */
+static const int far_levels[] = {3, 3, 2, 2, 1, 1, 0, -1}, near_levels[] = {1, 0, 0, -1};
 
 /* Where the skin was when its features were projected. */
 typedef struct {
@@ -43,37 +57,64 @@ static MienFeatureLevel follow_skin(const MienSliding *sliding, const Start *sta
     return mien_feature_level_shift(&sliding->features->levels[level], offsets);
 }
 
-/* Hands each cell's evidence to the vertices around it. Returns the confidence over the moving skin. */
-static float pull_vertices(const MienSliding *sliding, const Start *start, int level, const MienCellFlow *flows)
+/* Sets the fit's `matched`, and returns the cells' mean confidence over the moving skin. */
+static float judge_matches(const MienSliding *sliding, int level, const MienFeatureLevel *own,
+                           const MienCellFlow *flows)
 {
     MienFit *fit = sliding->fit;
-    float texels = 1 / (float)(1 << level), share = FLOW_WEIGHT * powf(LEVEL_GAIN / 4, (float)level);
-    double confidence = 0, total = 0;
+    const MienSkin *skin = fit->skin;
+    g_autofree float *tried = g_new0(float, skin->count);
+    memset(fit->matched, 0, skin->count * sizeof *fit->matched);
+    double matched = 0, total = 0;
+    for (int i = 0; i < sliding->atlas->sample_count; i++) {
+        const MienAtlasSample *sample = &sliding->atlas->samples[i];
+        int cell = cell_of(sliding->atlas, sample, level), v = skin->topology->triangles[sample->at.triangle][i % 3];
+        fit->matched[v] += flows[cell].confidence;
+        tried[v] += own->valid[cell];
+        matched += (1 + skin->mobility[v]) * flows[cell].confidence;
+        total += (1 + skin->mobility[v]) * own->valid[cell];
+    }
+    mien_skin_smooth(skin, fit->matched, JUDGING_RINGS);
+    mien_skin_smooth(skin, tried, JUDGING_RINGS);
+    for (int v = 0; v < skin->count; v++)
+        fit->matched[v] =
+            tried[v] > 0 ? mien_smoothstep(CHANCE_CONFIDENCE, SURE_CONFIDENCE, fit->matched[v] / tried[v]) : 0;
+    return total > 0 ? (float)(matched / total) : 0;
+}
+
+/* A cell's [xx xy; xy yy] in space, through x·yᵀ + y·xᵀ = (x + y)·(x + y)ᵀ − x·xᵀ − y·yᵀ. */
+static MienTensor hold_of(const MienCellFlow *flow, MienVec3 x, MienVec3 y)
+{
+    MienTensor hold = {0}, along_x = mien_tensor_along(x), along_y = mien_tensor_along(y);
+    MienTensor along_both = mien_tensor_along(mien_add(x, y));
+    mien_tensor_add(&hold, &along_x, flow->xx - flow->xy);
+    mien_tensor_add(&hold, &along_y, flow->yy - flow->xy);
+    mien_tensor_add(&hold, &along_both, flow->xy);
+    return hold;
+}
+
+/* Hands each cell's evidence to the vertices around it. */
+static void pull_vertices(const MienSliding *sliding, const Start *start, int level, const MienCellFlow *flows)
+{
+    MienFit *fit = sliding->fit;
+    float texels = 1 / (float)(1 << level);
+    float share = FLOW_WEIGHT * powf(sliding->atlas->texel_mm / texels, WIDTH_POWER) * texels * texels;
     for (int i = 0; i < sliding->atlas->sample_count; i++) {
         const MienAtlasSample *sample = &sliding->atlas->samples[i];
         const MienCellFlow *flow = &flows[cell_of(sliding->atlas, sample, level)];
-        const int *corners = fit->skin->topology->triangles[sample->at.triangle];
-        float importance = fit->locks[corners[0]].weight * (1 + fit->skin->mobility[corners[0]]);
-        confidence += importance * flow->confidence;
-        total += importance;
         if (flow->confidence == 0)
             continue;
         MienVec3 x = mien_scale(start->frames[sample->at.triangle].x, texels);
         MienVec3 y = mien_scale(start->frames[sample->at.triangle].y, texels);
-        /* x·yᵀ + y·xᵀ = (x + y)·(x + y)ᵀ − x·xᵀ − y·yᵀ */
-        MienTensor hold = {0}, along_x = mien_tensor_along(x), along_y = mien_tensor_along(y);
-        MienTensor along_both = mien_tensor_along(mien_add(x, y));
-        mien_tensor_add(&hold, &along_x, flow->xx - flow->xy);
-        mien_tensor_add(&hold, &along_y, flow->yy - flow->xy);
-        mien_tensor_add(&hold, &along_both, flow->xy);
+        MienTensor hold = hold_of(flow, x, y);
         MienVec3 force = mien_add_scaled(mien_scale(x, flow->x), y, flow->y);
         for (int k = 0; k < 3; k++) {
-            float weight = share * sample->at.weights[k] * fit->usable[corners[k]];
-            mien_tensor_add(&fit->holds[corners[k]], &hold, weight);
-            fit->forces[corners[k]] = mien_add_scaled(fit->forces[corners[k]], force, weight);
+            int v = fit->skin->topology->triangles[sample->at.triangle][k];
+            float weight = share * sample->at.weights[k] * fit->usable[v] * fit->matched[v];
+            mien_tensor_add(&fit->holds[v], &hold, weight);
+            fit->forces[v] = mien_add_scaled(fit->forces[v], force, weight);
         }
     }
-    return total > 0 ? (float)(confidence / total) : 0;
 }
 
 static float match_level(const MienSliding *sliding, const Start *start, int level)
@@ -84,11 +125,13 @@ static float match_level(const MienSliding *sliding, const Start *start, int lev
         references[r] = &sliding->references[r]->levels[level];
     int cells = own.size / MIEN_ATLAS_CELL;
     g_autofree MienCellFlow *flows = g_new0(MienCellFlow, (gsize)cells * cells);
-    const float weights[MIEN_FEATURE_COUNT] = {level > 0 ? 0.05f : 0.0f, 1, level > 0 ? 0.5f : 0.0f};
+
     for (MienFeature feature = 0; feature < MIEN_FEATURE_COUNT; feature++)
-        if (weights[feature] > 0 && (feature == MIEN_FEATURE_CURVATURE || sliding->features->coloured))
-            mien_match_feature(&own, references, sliding->reference_count, feature, weights[feature], flows);
-    return pull_vertices(sliding, start, level, flows);
+        if (feature == MIEN_FEATURE_CURVATURE || sliding->features->coloured)
+            mien_match_feature(&own, references, sliding->reference_count, feature, feature_weights[feature], flows);
+    float confidence = judge_matches(sliding, level, &own, flows);
+    pull_vertices(sliding, start, level, flows);
+    return confidence;
 }
 
 float mien_slide(const MienSliding *sliding, gboolean from_afar)
@@ -98,10 +141,10 @@ float mien_slide(const MienSliding *sliding, gboolean from_afar)
     g_autofree MienAtlasFrame *frames = mien_atlas_frames(sliding->atlas, points);
     Start start = {points, frames};
     float confidence = 0;
-    const char *plan = from_afar ? "33221100" : "1000";
-    for (; *plan; plan++) {
-        confidence = match_level(sliding, &start, *plan - '0');
-        mien_fit_relax(fit, 0.1f * sliding->stiffness, LOCATOR_GRIP);
+    const int *levels = from_afar ? far_levels : near_levels;
+    for (; *levels >= 0; levels++) {
+        confidence = match_level(sliding, &start, *levels);
+        mien_fit_relax(fit, STIFFNESS * sliding->stiffness, LOCATOR_GRIP);
         mien_fit_explain(fit);
         mien_fit_lock(fit, LOCK_REACH_MM, 1);
     }

@@ -9,23 +9,27 @@
 #define HEAD_SIZE_RATIO 1.3
 /* Scans whose sizes differ by less than this share are taken to be calibrated alike. */
 #define CALIBRATION_TOLERANCE 0.005
+/* The diagonals of a small face and of a large bust. */
+#define SMALLEST_SCAN_MM 150
+#define LARGEST_SCAN_MM 1500
 /* Locators further than this from the scan were placed on some other mesh. */
 #define OFF_SCAN_MM 10.0f
 /* How well the shapes can match another person's expression. Neighbouring vertices miss alike, so each counts less. */
 #define SHAPE_MISS_MM 1.5f
 #define LOCATOR_MISS_MM 1.0f
-/* Actors give about the expression that was asked for. */
-#define ASKED_FIRMNESS 30.0f
 /* Another face is not an expression: the neutral uses a shape only on strong evidence, such as shut eyes. */
 #define NEUTRAL_SPARSITY 5.0f
 #define NEUTRAL_FIRMNESS 0.5f
 /* Eyes that look more than half shut are shut, and only smaller than the template's. */
 #define SHUT_WEIGHT 0.5f
-#define BLIND_STEPS 16
-#define BLIND_REACH_MM 15.0f
+#define FIRST_POSING_REACH_MM 12.0f
+#define LAST_POSING_REACH_MM 4.0f
 #define DOUBTFUL_COVERAGE 0.65f
 
-enum { POSING_SAMPLES = 3000 };
+enum { POSING_SAMPLES = 3000, STEPS_WITH_LOCATORS = 6, STEPS_WITHOUT_LOCATORS = 16 };
+
+/* By this round the neutral has the skull's shape, and is still too stiff to follow hair. */
+enum { LUMP_ROUND = 5 };
 
 /* Rounds of locking and relaxing. Stiffness and reach fall evenly in ratio from the first round to the last. */
 typedef struct {
@@ -144,10 +148,17 @@ static void finish_shutting(MienFit *fit)
 
 static MienWrap *wrap_neutral(MienFit *fit, float stiffness, MienProgress *progress, GError **error)
 {
-    const Schedule schedule = {12, 100, 0.02f * stiffness, 30, 2, 12};
+    const Schedule schedule = {
+        .rounds = 12,
+        .first_stiffness = 100,
+        .last_stiffness = 0.02f * stiffness,
+        .first_reach_mm = 30,
+        .last_reach_mm = 2,
+        .locator_grip = 12,
+    };
     fit->expression->sparsity = NEUTRAL_SPARSITY;
     fit->expression->firmness = NEUTRAL_FIRMNESS;
-    if (!place_by_locators(fit, (MienLandmarkSpread){5, 1}, progress, error))
+    if (!place_by_locators(fit, (MienLandmarkSpread){.shared_mm = 5, .own_mm = 1}, progress, error))
         return NULL;
     finish_shutting(fit);
     MienTransform resize = real_size(fit, progress);
@@ -157,20 +168,13 @@ static MienWrap *wrap_neutral(MienFit *fit, float stiffness, MienProgress *progr
         if (!mien_progress_step(progress, (double)round / schedule.rounds, error))
             return NULL;
         lock_and_relax(fit, &schedule, round);
+        if (round == LUMP_ROUND) {
+            mien_fit_lock(fit, schedule.first_reach_mm / 4, 1);
+            mien_fit_exclude_lumps(fit);
+        }
     }
     mien_landmarks_bind(fit->landmarks, fit->target->scan->locators, &fit->target->from_scan, fit->points);
     return finish(fit, &schedule, &resize, TRUE, progress);
-}
-
-static void expect_pose(MienFit *fit, const MienPose *pose)
-{
-    MienShapeWeights *expression = fit->expression;
-    for (int s = 0; s < expression->count; s++) {
-        float weight = mien_pose_weight(pose, fit->skin->rig->shape_names[s]);
-        expression->weights[s] = expression->expected[s] = weight;
-    }
-    expression->firmness = ASKED_FIRMNESS;
-    mien_fit_restart(fit);
 }
 
 /* One step of the head's place and expression towards the scan and the locators. */
@@ -204,7 +208,7 @@ static double calibrated_scale(double neutral_scale, double scale)
     return fabs(log(scale / neutral_scale)) < fabs(log(scale / unit)) ? neutral_scale : unit;
 }
 
-static void find_pose(MienFit *fit, double neutral_scale, int steps, float first_reach_mm)
+static void find_pose(MienFit *fit, double neutral_scale, int steps)
 {
     MienPosingFreedom freedom = MIEN_POSING_EXPRESS | MIEN_POSING_RESIZE;
     for (int step = 0; step < steps; step++) {
@@ -219,40 +223,47 @@ static void find_pose(MienFit *fit, double neutral_scale, int steps, float first
                 freedom = MIEN_POSING_EXPRESS;
             }
         }
-        improve_pose(fit, between(first_reach_mm, 4.0f, step, steps), freedom);
+        improve_pose(fit, between(FIRST_POSING_REACH_MM, LAST_POSING_REACH_MM, step, steps), freedom);
     }
 }
 
 /* Without locators the scan's unit is the neutral's, unless its size says that it is another. */
-static void place_by_shape(MienFit *fit, const MienWrap *neutral, double neutral_scale)
+static void place_by_shape(MienFit *fit, const MienWrap *neutral)
 {
     MienTransform to_millimetres = MIEN_TRANSFORM_IDENTITY;
     to_millimetres.scale = fit->skin->millimetres;
     MienTransform hint = mien_transform_then(&neutral->from_scan, &to_millimetres);
-    double unit = mien_mesh_millimetres(fit->target->scan);
-    if (mien_nearest_unit((float)neutral_scale) != unit &&
-        fabs(neutral_scale / mien_nearest_unit((float)neutral_scale) - 1) < CALIBRATION_TOLERANCE)
-        hint.scale = unit;
+    MienVec3 low, high;
+    mien_mesh_bounds(fit->target->scan, &low, &high);
+    double diagonal_mm = mien_distance(low, high) * hint.scale;
+    if (diagonal_mm < SMALLEST_SCAN_MM || diagonal_mm > LARGEST_SCAN_MM)
+        hint.scale = mien_mesh_millimetres(fit->target->scan);
     mien_search_head(fit, &hint, neutral->seen);
 }
 
 static MienWrap *wrap_expression(MienFit *fit, const MienWrap *neutral, float stiffness, MienProgress *progress,
                                  GError **error)
 {
-    const Schedule schedule = {7, 5.0f, 0.1f * stiffness, 6.0f, 2, 2};
+    /* Stiffer than the neutral at the end, to leave wrinkles to the maps, and with less faith in the artist's aim. */
+    const Schedule schedule = {
+        .rounds = 7,
+        .first_stiffness = 5,
+        .last_stiffness = 0.1f * stiffness,
+        .first_reach_mm = 6,
+        .last_reach_mm = 2,
+        .locator_grip = 2,
+    };
     const MienMesh *scan = fit->target->scan;
     double neutral_scale = neutral->from_scan.scale * fit->skin->millimetres;
-    if (scan->pose)
-        expect_pose(fit, scan->pose);
     if (mien_landmarks_pair(fit->landmarks, scan->locators) >= 3) {
-        if (!place_by_locators(fit, (MienLandmarkSpread){1.5f, 1}, progress, error))
+        if (!place_by_locators(fit, (MienLandmarkSpread){.shared_mm = 1.5f, .own_mm = 1}, progress, error))
             return NULL;
-        find_pose(fit, neutral_scale, 6, 10);
+        find_pose(fit, neutral_scale, STEPS_WITH_LOCATORS);
     } else {
-        place_by_shape(fit, neutral, neutral_scale);
+        place_by_shape(fit, neutral);
         if (!scan->pose)
             mien_search_expression(fit);
-        find_pose(fit, neutral_scale, BLIND_STEPS, BLIND_REACH_MM);
+        find_pose(fit, neutral_scale, STEPS_WITHOUT_LOCATORS);
     }
     for (int round = 0; round < schedule.rounds; round++) {
         if (!mien_progress_step(progress, (double)round / schedule.rounds, error))

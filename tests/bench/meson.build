@@ -3,4 +3,5 @@ benchmarks += files(
   'bench-obj.c',
   'bench-render.c',
   'bench-shoot.c',
+  'bench-wrap.c',
 )

@@ -1,3 +1,4 @@
 unit_tests += files(
+  'test-elastic.c',
   'test-sparse.c',
 )

@@ -1,0 +1,4 @@
+unit_tests += files(
+  'test-flow-align.c',
+  'test-wrapping.c',
+)
