@@ -13,6 +13,8 @@
  */
 #define SHUT_MM 0.7f
 #define OPENED_MM 3.0f
+/* How far under the visible skin hidden skin is put back. */
+#define WALL_MM 1.5f
 /* How hard a contact pulls, and how hard skin that lies on the scan resists, over the skin's stiffness. */
 #define SEEN_GRIP 10.0f
 #define CONTACT_GRIP 20.0f
@@ -66,6 +68,22 @@ int mien_contacts_count_shut(const MienSkin *skin, const MienVec3 *points)
     return count;
 }
 
+/* Hidden skin, such as the inside of a nostril, that has come out through the visible skin: its back is in the open,
+ * and that skin is just before it. */
+static void find_breaches(const MienFit *fit, GArray *contacts)
+{
+    g_autoptr(MienSurface) surface = mien_surface_new(fit->skin->topology, fit->points, NULL);
+    for (int v = 0; v < fit->skin->count; v++) {
+        MienVec3 point = fit->points[v], normal = fit->normals[v];
+        MienHit hit;
+        if (fit->locks[v].weight == 0 &&
+            mien_surface_cast(surface, mien_add_scaled(point, normal, RAY_LIFT_MM), normal, GAP_MM, &hit) &&
+            !mien_surface_blocks(surface, mien_add_scaled(point, normal, -RAY_LIFT_MM), mien_scale(normal, -1),
+                                 INFINITY))
+            g_array_append_val(contacts, ((Contact){v, hit.at, normal, -WALL_MM}));
+    }
+}
+
 /* Each side has a contact of its own, and makes up half of the error. */
 static void pull_contact(const MienFit *fit, const Contact *contact, MienTensor *holds, MienVec3 *forces)
 {
@@ -85,6 +103,7 @@ void mien_contacts_settle(MienFit *fit)
 {
     int count = fit->skin->count;
     g_autoptr(GArray) contacts = find_contacts(fit->skin, fit->posed);
+    find_breaches(fit, contacts);
     for (int round = 0; round < ROUNDS && contacts->len > 0; round++) {
         g_autofree MienTensor *holds = g_new0(MienTensor, count);
         g_autofree MienVec3 *forces = g_new0(MienVec3, count), *step = g_new(MienVec3, count);

@@ -8,5 +8,6 @@
 /* How many contacts touch, with the skin at `points`. */
 int mien_contacts_count_shut(const MienSkin *skin, const MienVec3 *points);
 
-/* Restores the contacts of the fit's posed skin, moving mostly what the scan does not show. */
+/* Restores the contacts of the fit's posed skin, and tucks in hidden skin that has come out. Moves mostly what the scan
+ * does not show. */
 void mien_contacts_settle(MienFit *fit);

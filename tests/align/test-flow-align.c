@@ -81,8 +81,10 @@ static void test_says_what_does_not_match(void)
     g_autofree char *warnings = test_warnings(progress);
     assert_contains(warnings, "no colour");
     assert_contains(warnings, "doubtful");
+    g_autoptr(TestTie) tie = test_tie_new(template, wraps[0], &truths[0]->mesh);
     for (int i = 1; i < SCANS; i++)
-        g_assert_cmpint(test_count_creases(template, aligned->pdata[i], &truths[i]->mesh), <=, 3);
+        g_assert_cmpfloat(test_tie_drift(tie, aligned->pdata[i], &truths[i]->mesh), <,
+                          test_tie_drift(tie, wraps[i], &truths[i]->mesh));
 }
 
 int main(int argc, char **argv)
