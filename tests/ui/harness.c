@@ -74,6 +74,8 @@ void ui_init(int *argc, char ***argv)
     application = mien_application_new();
     g_assert_true(g_application_register(G_APPLICATION(application), NULL, NULL));
     g_object_set(gtk_settings_get_default(), "gtk-enable-animations", FALSE, "gtk-cursor-blink", FALSE, NULL);
+    /* GTK 4.8 leaks when it drops recent files by their age. */
+    g_object_set(gtk_settings_get_default(), "gtk-recent-files-max-age", -1, NULL);
 }
 
 static gboolean wake(gpointer unused)
@@ -100,10 +102,10 @@ static void wait_for_frame(GtkWidget *window)
 {
     g_autoptr(GdkFrameClock) clock = g_object_ref(gtk_widget_get_frame_clock(window));
     gboolean painted = FALSE;
-    gulong handler = g_signal_connect_swapped(clock, "after-paint", G_CALLBACK(raise_flag), &painted);
+    g_signal_connect_swapped(clock, "after-paint", G_CALLBACK(raise_flag), &painted);
     gdk_frame_clock_request_phase(clock, GDK_FRAME_CLOCK_PHASE_AFTER_PAINT);
     ui_wait(painted || !gtk_widget_get_mapped(window));
-    g_signal_handler_disconnect(clock, handler);
+    g_signal_handlers_disconnect_by_data(clock, &painted);
 }
 
 void ui_settle(void)
@@ -368,27 +370,6 @@ void ui_type(const char *text)
 void ui_keys_elsewhere(const char *title, const char *key)
 {
     xdotool(NULL, "search --sync --onlyvisible --name %s windowfocus --sync key --window 0 %s", title, key);
-}
-
-void ui_choose_file(const char *path)
-{
-    ui_wait(GTK_IS_FILE_CHOOSER(ui_top_window()));
-    g_autoptr(GtkWindow) chooser = g_object_ref(ui_top_window());
-    g_autoptr(GFile) file = g_file_new_for_path(path);
-    ui_settle();
-    /* The chooser is GTK's, and completes typed paths in its own time, so it is set directly. */
-    if (gtk_file_chooser_get_action(GTK_FILE_CHOOSER(chooser)) == GTK_FILE_CHOOSER_ACTION_SAVE)
-        gtk_file_chooser_set_current_name(GTK_FILE_CHOOSER(chooser), path);
-    else
-        gtk_file_chooser_set_file(GTK_FILE_CHOOSER(chooser), file, NULL);
-    for (gint64 start = g_get_monotonic_time();; ui_step(start, path)) {
-        g_autoptr(GFile) shown = gtk_file_chooser_get_file(GTK_FILE_CHOOSER(chooser));
-        if (shown && g_file_equal(shown, file))
-            break;
-    }
-    gtk_dialog_response(GTK_DIALOG(chooser), GTK_RESPONSE_ACCEPT);
-    ui_wait(!gtk_widget_get_mapped(GTK_WIDGET(chooser)));
-    ui_settle();
 }
 
 GtkWidget *ui_canvas(MienWindow *window)

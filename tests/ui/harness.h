@@ -66,6 +66,9 @@ void ui_keys_elsewhere(const char *title, const char *key);
 /* Answers the file chooser that is opening. Unless it is for saving, the path must exist. */
 void ui_choose_file(const char *path);
 
+/* From now on GTK's chooser really opens. See chooser.c. */
+void ui_use_real_chooser(void);
+
 /* On the window's canvas: a card's title, and a socket, in the canvas widget's pixels. */
 GtkWidget *ui_canvas(MienWindow *window);
 MienPoint ui_card_point(MienWindow *window, const char *name);

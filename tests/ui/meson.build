@@ -1,5 +1,6 @@
 ui_tests = files(
   'test-canvas.c',
+  'test-chooser.c',
   'test-documents.c',
   'test-evaluating.c',
   'test-viewer.c',
@@ -10,7 +11,9 @@ ui_benchmarks = files(
 )
 
 ui_harness = declare_dependency(
-  link_with: static_library('ui-harness', 'harness.c', dependencies: [test_support, ui], build_by_default: false),
+  link_with: static_library('ui-harness', 'chooser.c', 'harness.c', dependencies: [test_support, ui],
+    build_by_default: false),
+  link_args: ['-Wl,--wrap=mien_choose_file', '-Wl,--undefined=ui_choose_file'],
   dependencies: [test_support, ui],
 )
 

@@ -60,17 +60,12 @@ static void test_closing(void)
     g_assert_true(mien_graph_node(ui_graph(again), "read")->bypassed);
     ui_keys("Right b ctrl+s");
     g_assert_false(mien_document_modified(document_of(again)));
-}
 
-static void test_refused_file(void)
-{
-    g_autofree char *path = test_write("broken.mien", "not a project");
-    MienWindow *window = ui_open_welcome();
-    ui_keys("ctrl+o");
-    ui_choose_file(path);
-    ui_wait(ADW_IS_MESSAGE_DIALOG(ui_top_window()));
-    assert_contains(adw_message_dialog_get_body(ADW_MESSAGE_DIALOG(ui_top_window())), "broken.mien");
-    g_assert_null(mien_window_workspace(window));
+    /* A closed window keeps neither its file nor its memory. */
+    gpointer document = document_of(again);
+    g_object_add_weak_pointer(document, &document);
+    ui_keys("ctrl+w");
+    ui_wait(!document);
 }
 
 static int count_copies(void)
@@ -121,7 +116,6 @@ int main(int argc, char **argv)
     ui_init(&argc, &argv);
     ui_add_test("/documents/template", test_template);
     ui_add_test("/documents/closing", test_closing);
-    ui_add_test("/documents/refused-file", test_refused_file);
     ui_add_test("/documents/crash", test_crash);
     ui_add_test("/documents/help", test_help);
     return ui_run();

@@ -110,7 +110,6 @@ static void test_export(void)
         open_reading("read:toy-read wait:toy-wait write:toy-write read.numbers>wait.a wait.same>write.a");
     MienEvaluator *evaluator = mien_workspace_evaluator(mien_window_workspace(window));
     g_autofree char *folder = test_path("out"), *written = test_path("out/two.txt");
-    g_assert_cmpint(g_mkdir(folder, 0700), ==, 0);
     g_atomic_int_set(&toy_waiting, TRUE);
     ui_click_text("Export");
     ui_choose_file(folder);

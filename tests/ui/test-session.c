@@ -1,7 +1,9 @@
 /* A whole sitting, from an empty canvas to files that mien-cli writes again byte for byte; and the sample's first run.
  */
 #include "core/base/file.h"
+#include "core/editing/sample-project.h"
 #include "core/io/locators-json.h"
+#include "core/sample/sample-graphs.h"
 #include "tests/support/program.h"
 #include "tests/ui/harness.h"
 #include "ui/viewport/locators/placer-private.h"
@@ -136,15 +138,20 @@ static void test_from_nothing(void)
     g_assert_true(g_bytes_equal(headless, with_one));
 }
 
+/* The sample's project is given a shorter graph; the benchmark runs the whole one. */
 static void test_sample(void)
 {
-    ui_sample_folder();
+    g_autoptr(MienDocument) document =
+        mien_document_new(mien_sample_graph("solve-mocap", ui_sample_folder(), NULL), NULL);
+    g_autofree char *project = mien_sample_project_path();
+    g_assert_true(mien_document_save(document, project, NULL));
+    g_clear_object(&document);
     MienWindow *window = ui_open_welcome();
     ui_click_text("Watch the Sample");
     g_assert_cmpstr(mien_workspace_viewed(mien_window_workspace(window)), ==, "performance");
     ui_wait(ui_state(window, "performance") == MIEN_STATE_READY);
     /* Opening a project writes none of its exports. */
-    g_assert_cmpint(ui_state(window, "export-rig"), ==, MIEN_STATE_STALE);
+    g_assert_cmpint(ui_state(window, "export-weights"), ==, MIEN_STATE_STALE);
     MienPane *pane = ui_find(window, MIEN_TYPE_PANE);
     ui_wait(mien_pane_shown(pane).shot.layers[0].shape_weights);
     g_autoptr(GBytes) first = g_bytes_ref(mien_pane_shown(pane).shot.layers[0].shape_weights);
