@@ -1,7 +1,5 @@
 #include "core/align/fit.h"
 
-#include "core/base/parallel.h"
-
 #include <cblas.h>
 
 /* A pin outweighs the scan and the elasticity by this much. */
@@ -11,7 +9,6 @@
 #define ANCHOR 2e-4f
 /* Beyond this miss a locator's pull stops growing. */
 #define LOCATOR_SLACK_MM 3.0f
-#define LOCATOR_RINGS 2
 /* The elastic energy that counts as much as one standard deviation of a shape's weight. */
 #define TENSION_PRECISION 0.1f
 /* Actors give about the expression that was asked for. */
@@ -20,28 +17,19 @@
 #define STILLNESS_MM 0.15f
 
 #define MOTION_DOUBT 0.3f
+/* Plain skin that no shape moves this far is scalp, nape or shoulder. */
+#define SCALP_MOBILITY_MM 3.0f
 /* Skin slides over the skull more freely than it leaves it. */
 #define SIDEWAYS_SHARE 0.2f
 /* Skin this far from every locator may be neck or shoulders, which move without the skull. */
 #define SKULL_REACH_MM 120.0f
 
-/* A match counts more as the two normals agree, and as more of the vertices around it have one. */
-#define POOR_COSINE 0.5f
-#define GOOD_COSINE 0.9f
-#define SCATTERED_SHARE 0.3f
-#define PATCH_SHARE 0.6f
-#define ISLAND_MM2 4000.0f
-/* Stiff skin lies closer than this to a bare scalp or neck. It is lumpy where this share of it does not. */
-#define LUMP_MM 0.7f
-#define LUMPY_SHARE 0.3f
-#define LUMP_RINGS 12
-
 /* A triangle with less than this share of its posed area, or turned this far from its posed normal, is about to turn
  * over. */
 #define CRUSHED_SHARE 0.1f
 #define TURNED_COSINE 0.3f
-#define UNFOLDING_ROUNDS 24
-#define WIDEST_UNFOLDING 3
+
+enum { LOCATOR_RINGS = 2, UNFOLDING_ROUNDS = 24, WIDEST_UNFOLDING = 3 };
 
 gboolean mien_fit_masks_check(const MienFitMasks *masks, const MienRig *template, GError **error)
 {
@@ -84,7 +72,7 @@ static void explain_departure(const MienSkin *skin, const MienVec3 *from, const 
     mien_shape_weights_improve(expression, matrix, count, vector);
 }
 
-/* The neutral's size, and what it already shows of each shape, against the template. Plain skin that the neutral's scan
+/* The neutral's size, and what it already shows of each shape, against the template. Scalp that the neutral's scan
  * did not show would only seem to move. */
 static void adopt_neutral(MienFit *fit, const MienWrap *neutral)
 {
@@ -102,7 +90,7 @@ static void adopt_neutral(MienFit *fit, const MienWrap *neutral)
         expression->weights[s] = 0;
     }
     for (int v = 0; v < skin->count; v++)
-        if (skin->plain[v] && neutral->seen[skin->vertices[v]] == 0)
+        if (skin->plain[v] && skin->mobility[v] < SCALP_MOBILITY_MM && neutral->seen[skin->vertices[v]] == 0)
             fit->excluded[v] = 1;
     to_skin.scale = skin->millimetres;
     mien_landmarks_bind(fit->landmarks, neutral->mesh.locators, &to_skin, fit->rest);
@@ -208,95 +196,6 @@ void mien_fit_look(MienFit *fit)
     mien_skin_find_exposed(skin, whole, exposed);
     for (int v = 0; v < skin->count; v++)
         fit->usable[v] = exposed[v] && skin->outer[v] ? 1 - fit->excluded[v] : 0;
-}
-
-typedef struct {
-    MienFit *fit;
-    float reach;
-    int stride;
-} Locking;
-
-static void lock_vertices(int begin, int end, gpointer data)
-{
-    const Locking *locking = data;
-    MienFit *fit = locking->fit;
-    for (int v = begin; v < end; v++) {
-        MienHit hit;
-        fit->locks[v].weight = 0;
-        if (v % locking->stride != 0 || fit->usable[v] == 0 ||
-            !mien_target_match(fit->target, fit->points[v], fit->normals[v], locking->reach, &hit))
-            continue;
-        float share = MIN(hit.distance / locking->reach, 1), nearness = 1 - share * share;
-        float agreement = mien_smoothstep(POOR_COSINE, GOOD_COSINE, mien_dot(hit.normal, fit->normals[v]));
-        fit->locks[v] = (MienLock){hit.position, hit.normal, nearness * nearness * agreement};
-    }
-}
-
-/* Skin matches in patches. Scattered matches are chance ones, on hair, cloth or spikes. */
-static void drop_scattered_locks(MienFit *fit, int stride)
-{
-    int count = fit->skin->count;
-    g_autofree float *matched = g_new(float, count), *tried = g_new(float, count);
-    for (int v = 0; v < count; v++) {
-        matched[v] = fit->locks[v].weight;
-        tried[v] = v % stride == 0 && fit->usable[v] > 0;
-    }
-    mien_skin_smooth(fit->skin, matched, 4);
-    mien_skin_smooth(fit->skin, tried, 4);
-    for (int v = 0; v < count; v++)
-        if (fit->locks[v].weight > 0)
-            fit->locks[v].weight *=
-                fit->usable[v] * mien_smoothstep(SCATTERED_SHARE, PATCH_SHARE, matched[v] / tried[v]);
-}
-
-/* Even a patch can be chance, if it is small and far from the rest: it would draw the scalp up to a tuft of hair. */
-static void drop_islands(MienFit *fit)
-{
-    const MienSkin *skin = fit->skin;
-    g_autofree int *queue = g_new(int, skin->count);
-    g_autofree guint8 *reached = g_new0(guint8, skin->count);
-    for (int seed = 0; seed < skin->count; seed++) {
-        if (reached[seed] || fit->locks[seed].weight == 0)
-            continue;
-        int count = 0;
-        float area = 0;
-        queue[count++] = seed;
-        reached[seed] = TRUE;
-        for (int i = 0; i < count; i++) {
-            area += skin->areas[queue[i]];
-            for (int e = skin->adjacency->starts[queue[i]]; e < skin->adjacency->starts[queue[i] + 1]; e++) {
-                int other = skin->adjacency->neighbours[e];
-                if (!reached[other] && fit->locks[other].weight > 0)
-                    queue[count++] = other;
-                reached[other] = TRUE;
-            }
-        }
-        for (int i = 0; i < count && area < ISLAND_MM2; i++)
-            fit->locks[queue[i]].weight = 0;
-    }
-}
-
-void mien_fit_lock(MienFit *fit, float reach, int stride)
-{
-    mien_parallel_for(fit->skin->count, 512, lock_vertices, &(Locking){fit, reach, stride});
-    drop_scattered_locks(fit, stride);
-    if (stride == 1)
-        drop_islands(fit);
-}
-
-void mien_fit_exclude_lumps(MienFit *fit)
-{
-    const MienSkin *skin = fit->skin;
-    g_autofree float *lumpy = g_new(float, skin->count);
-    for (int v = 0; v < skin->count; v++) {
-        const MienLock *lock = &fit->locks[v];
-        gboolean off = lock->weight > 0 && mien_distance(lock->point, fit->points[v]) > LUMP_MM;
-        lumpy[v] = skin->plain[v] && (off || lock->weight == 0);
-    }
-    mien_skin_smooth(skin, lumpy, LUMP_RINGS);
-    for (int v = 0; v < skin->count; v++)
-        if (skin->plain[v] && lumpy[v] > LUMPY_SHARE)
-            fit->usable[v] = 0;
 }
 
 static void pull(MienFit *fit, int vertex, const MienTensor *hold, MienVec3 gap, float weight)

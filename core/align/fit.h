@@ -63,7 +63,7 @@ void mien_fit_look(MienFit *fit);
 /* Matches every `stride`-th vertex to the scan. A match counts for less as it nears `reach`. */
 void mien_fit_lock(MienFit *fit, float reach, int stride);
 
-/* Gives up on the scan where the template is plain and still, but the scan is lumpy: hair, a cap or a collar. Call it
+/* Gives up on the scan where the template is plain but the scan is lumpy: hair, a cap or a collar. Call it
  * while the skin is stiff enough not to follow the lumps, and just locked. */
 void mien_fit_exclude_lumps(MienFit *fit);
 

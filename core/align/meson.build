@@ -3,6 +3,7 @@ core_sources += files(
   'carry.c',
   'contact.c',
   'features.c',
+  'fit-locks.c',
   'fit.c',
   'flow-align.c',
   'landmarks.c',

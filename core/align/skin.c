@@ -17,8 +17,8 @@
 #define RIGID_TOLERANCE_MM 0.3f
 /* How far along the skin an expression can turn it outwards. */
 #define OUTER_DEPTH_MM 9.0f
-/* Plain skin moves less, and curves with a larger radius, than these. */
-#define PLAIN_MOBILITY_MM 3.0f
+/* Plain skin curves with a larger radius than this. */
+
 #define PLAIN_RADIUS_MM 12.0f
 #define RAY_LIFT_MM 0.05f
 
@@ -175,7 +175,7 @@ static void find_plain(MienSkin *skin)
     g_autofree float *features = g_new0(float, skin->count);
     mien_vertex_normals(skin->topology, skin->points, normals);
     for (int v = 0; v < skin->count; v++) {
-        features[v] = skin->mobility[v] > PLAIN_MOBILITY_MM;
+
         for (int e = skin->adjacency->starts[v]; e < skin->adjacency->starts[v + 1]; e++) {
             int other = skin->adjacency->neighbours[e];
             if (mien_distance(normals[v], normals[other]) * PLAIN_RADIUS_MM >

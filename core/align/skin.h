@@ -25,7 +25,7 @@ typedef struct {
     float *mobility;      /* the furthest that any one shape moves the vertex */
     float *shape_tension; /* shapes × shapes: Bᵀ·K·B, with K as in elastic.h */
     guint8 *exposed;      /* visible from outside in the template */
-    guint8 *plain;        /* nearly flat and nearly still: the scalp, the nape, the shoulders */
+    guint8 *plain;        /* nearly flat: the scalp, the forehead, the cheeks, the neck */
     guint8 *outer;        /* exposed, or so near it that an expression can show it: inner lips, the folds of lids */
 } MienSkin;
 

@@ -14,8 +14,10 @@
 /* Even unrelated pictures match here and there. A vertex is matched only if the cells around it do better than that. */
 #define CHANCE_CONFIDENCE 0.25f
 #define SURE_CONFIDENCE 0.7f
-#define JUDGING_RINGS 4
+
 #define LOCK_REACH_MM 2.0f
+
+enum { JUDGING_RINGS = 4 };
 
 /* Expressions change curvature more than colour, and cameras resolve lightness best. */
 static const float feature_weights[MIEN_FEATURE_COUNT] = {0.1f, 1, 0.5f};

@@ -11,7 +11,57 @@
 #define ON_BORDER 0.9f
 #define OVERHANG_MM 0.3f
 
+/* The cosine of half the angle at a spike's tip. */
+#define SPIKE_SHARPNESS 0.7f
+
 enum { VOTERS = 300 };
+
+/* All of a spike's edges lead from its tip straight to its base; along a ridge or a crease they do not. */
+static guint8 *find_spikes(const MienMesh *scan, const guint8 *border, const int *welded)
+{
+    const MienTopology *topology = scan->topology;
+    g_autofree MienVec3 *sums = g_new0(MienVec3, topology->vertex_count);
+    g_autofree MienVec3 *bases = g_new0(MienVec3, topology->vertex_count);
+    g_autofree float *lengths = g_new0(float, topology->vertex_count);
+    for (int t = 0; t < topology->triangle_count; t++) {
+        MienVec3 cross = mien_triangle_cross(scan->points, topology->triangles[t]);
+        for (int k = 0; k < 3; k++) {
+            int v = welded[topology->triangles[t][k]];
+            MienVec3 edge = mien_subtract(scan->points[topology->triangles[t][(k + 1) % 3]], scan->points[v]);
+            sums[v] = mien_add(sums[v], edge);
+            bases[v] = mien_add(bases[v], cross);
+            lengths[v] += mien_length(edge);
+        }
+    }
+    guint8 *spikes = g_new(guint8, topology->vertex_count);
+    for (int v = 0; v < topology->vertex_count; v++)
+        spikes[v] = !border[v] && fabsf(mien_dot(sums[welded[v]], mien_normalise(bases[welded[v]]))) >
+                                      SPIKE_SHARPNESS * lengths[welded[v]];
+    return spikes;
+}
+
+/* Spikes are left out, and become holes. Normals are smooth across seams, also in a scan of loose triangles. */
+static void index_triangles(MienTarget *target)
+{
+    const MienMesh *scan = target->scan;
+    g_autofree int *welded = mien_weld_vertices(scan->points, scan->topology->vertex_count);
+    g_autofree guint8 *spikes = find_spikes(scan, target->border, welded);
+    g_autofree guint8 *sound = g_new(guint8, scan->topology->triangle_count);
+    for (int t = 0; t < scan->topology->triangle_count; t++) {
+        const int *corners = scan->topology->triangles[t];
+        MienVec3 cross = mien_triangle_cross(scan->points, corners);
+        sound[t] = !spikes[corners[0]] && !spikes[corners[1]] && !spikes[corners[2]];
+        for (int k = 0; k < 3; k++) {
+            if (sound[t])
+                target->normals[welded[corners[k]]] = mien_add(target->normals[welded[corners[k]]], cross);
+            else
+                target->border[corners[k]] = TRUE;
+        }
+    }
+    for (int v = 0; v < scan->topology->vertex_count; v++)
+        target->normals[v] = mien_normalise(target->normals[welded[v]]);
+    target->surface = mien_surface_new(scan->topology, scan->points, sound);
+}
 
 MienTarget *mien_target_new(const MienMesh *scan)
 {
@@ -19,14 +69,14 @@ MienTarget *mien_target_new(const MienMesh *scan)
     MienTarget *target = g_new(MienTarget, 1);
     *target = (MienTarget){
         .scan = scan,
-        .surface = mien_surface_new(topology, scan->points, NULL),
+
         .normals = g_new0(MienVec3, topology->vertex_count),
         .border = mien_border_vertices(topology, scan->points),
         .outward = 1,
         .from_scan = MIEN_TRANSFORM_IDENTITY,
         .to_scan = MIEN_TRANSFORM_IDENTITY,
     };
-    mien_vertex_normals(topology, scan->points, target->normals);
+    index_triangles(target);
     return target;
 }
 

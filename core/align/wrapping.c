@@ -24,6 +24,7 @@
 #define SHUT_WEIGHT 0.5f
 #define FIRST_POSING_REACH_MM 12.0f
 #define LAST_POSING_REACH_MM 4.0f
+
 #define DOUBTFUL_COVERAGE 0.65f
 
 enum { POSING_SAMPLES = 3000, STEPS_WITH_LOCATORS = 6, STEPS_WITHOUT_LOCATORS = 16 };
@@ -152,7 +153,7 @@ static MienWrap *wrap_neutral(MienFit *fit, float stiffness, MienProgress *progr
         .rounds = 12,
         .first_stiffness = 100,
         .last_stiffness = 0.02f * stiffness,
-        .first_reach_mm = 30,
+        .first_reach_mm = 70,
         .last_reach_mm = 2,
         .locator_grip = 12,
     };
@@ -169,7 +170,7 @@ static MienWrap *wrap_neutral(MienFit *fit, float stiffness, MienProgress *progr
             return NULL;
         lock_and_relax(fit, &schedule, round);
         if (round == LUMP_ROUND) {
-            mien_fit_lock(fit, schedule.first_reach_mm / 4, 1);
+            mien_fit_lock(fit, between(schedule.first_reach_mm, schedule.last_reach_mm, round, schedule.rounds), 1);
             mien_fit_exclude_lumps(fit);
         }
     }

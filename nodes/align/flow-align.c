@@ -73,7 +73,7 @@ static gboolean run(MienRun *run, GError **error)
 
 const MienNodeType mien_node_flow_align = {
     .id = "flow-align",
-    .version = 2,
+    .version = 3,
     .family = N_("Align"),
     .label = N_("Optical-Flow Align"),
     .help = N_("Slides each wrap over its scan until its colour and curvature match those of the neutral and of the "

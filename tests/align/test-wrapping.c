@@ -26,7 +26,7 @@ static void assert_clean_neutral(const MienWrap *wrap)
 {
     g_autoptr(TestTie) tie = test_tie_new(template, wrap, &truths[0]->mesh);
     g_assert_cmpfloat(test_tie_surface_error(tie), <, 0.2);
-    g_assert_cmpint(test_count_creases(template, &wrap->mesh, &truths[0]->mesh), <=, 3);
+    g_assert_cmpint(test_count_creases(template, &wrap->mesh, &truths[0]->mesh), <=, 1);
 }
 
 /* The largest ratio, either way, by which an edge of a rigid part grew against the part's first edge. */

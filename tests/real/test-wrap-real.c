@@ -100,7 +100,7 @@ static float lid_gap_mm(const MienMesh *template, const MienMesh *mesh)
     return (heights[0] - heights[1]) * mien_mesh_millimetres(mesh);
 }
 
-/* In metres, with shoulders, and with his eyes shut. */
+/* In metres, with shoulders, a far longer skull than the template's, and with his eyes shut. */
 static void test_real_head(void)
 {
     const MienRig *template = read_template();
@@ -115,13 +115,57 @@ static void test_real_head(void)
     g_assert_cmpfloat(test_figure(progress, "surface_error_mm"), <, 0.1);
     g_assert_cmpfloat(test_figure(progress, "locator_error_mm"), <, 1.5);
     g_assert_cmpfloat(test_figure(progress, "coverage_percent"), >, 90);
+    int hindmost = 0;
+    for (int v = 0; v < wrap->mesh.topology->vertex_count; v++)
+        if (wrap->mesh.points[v].y > 0 && wrap->mesh.points[v].z < wrap->mesh.points[hindmost].z)
+            hindmost = v;
+    g_assert_cmpfloat(wrap->seen[hindmost], ==, 1);
     g_assert_cmpfloat(lid_gap_mm(&template->neutral, &wrap->mesh), <, 2);
+}
+
+/* A vertex for each UV, as glTF has them. `sources` receives the vertex that each came from. */
+static MienRig *split_seams(const MienRig *whole, int *sources)
+{
+    const MienTopology *from = whole->neutral.topology;
+    g_autoptr(MienTopology) topology = mien_value_new(&mien_topology_type);
+    topology->vertex_count = from->uv_count;
+    topology->face_count = from->face_count;
+    topology->corner_count = from->corner_count;
+    topology->face_starts = g_memdup2(from->face_starts, (from->face_count + 1) * sizeof(int));
+    topology->corner_vertices = g_memdup2(from->corner_uvs, from->corner_count * sizeof(int));
+    mien_topology_finish(topology);
+    for (int c = 0; c < from->corner_count; c++)
+        sources[from->corner_uvs[c]] = from->corner_vertices[c];
+    g_autoptr(MienMesh) mesh = mien_mesh_new(topology, g_new0(MienVec3, from->uv_count));
+    mien_mesh_set_locators(mesh, whole->neutral.locators);
+    MienRig *split = mien_rig_new(mesh, whole->shape_count, whole->shape_names);
+    for (int v = 0; v < from->uv_count; v++) {
+        split->neutral.points[v] = whole->neutral.points[sources[v]];
+        for (int s = 0; s < whole->shape_count; s++)
+            mien_rig_shape(split, s)[v] = mien_rig_shape(whole, s)[sources[v]];
+    }
+    return split;
+}
+
+static void test_split_seams(void)
+{
+    const MienRig *template = read_template();
+    if (!template)
+        return;
+    g_autofree int *sources = g_new0(int, template->neutral.topology->uv_count);
+    g_autoptr(MienRig) split = split_seams(template, sources);
+    g_autoptr(MienScan) scan = read_scan("shoot/scans", "neutral");
+    g_autoptr(MienWrap) expected = test_wrap(template, scan, NULL, NULL);
+    g_autoptr(MienWrap) wrap = test_wrap(split, scan, NULL, NULL);
+    for (int v = 0; v < split->neutral.topology->vertex_count; v++)
+        g_assert_cmpfloat(mien_distance(wrap->mesh.points[v], expected->mesh.points[sources[v]]), <, 0.2);
 }
 
 int main(int argc, char **argv)
 {
     test_init(&argc, &argv);
     g_test_add_func("/wrap-real/real-head", test_real_head);
+    g_test_add_func("/wrap-real/split-seams", test_split_seams);
     for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
         g_autofree char *path = g_strconcat("/wrap-real/", cases[i].name, NULL);
         g_test_add_data_func(path, &cases[i], test_damaged_shoot);
