@@ -2,7 +2,7 @@
 
 #include "ui/viewport/kit.h"
 
-#define PANEL_WIDTH 230
+#define PANEL_WIDTH 250
 
 /* Rows are made a few at a time between frames, so that a rig of a thousand shapes does not hold up the window. */
 #define ROWS_AT_ONCE 8
@@ -73,7 +73,7 @@ static void add_row(MienShapePanel *panel, int shape)
     g_ptr_array_add(panel->sliders, slider);
 
     GtkWidget *label = mien_kit_label(panel->names[shape], NULL);
-    g_object_set(label, "width-chars", 14, "max-width-chars", 14, "ellipsize", PANGO_ELLIPSIZE_MIDDLE, NULL);
+    g_object_set(label, "width-chars", 17, "max-width-chars", 17, "ellipsize", PANGO_ELLIPSIZE_MIDDLE, NULL);
     GtkWidget *row = mien_kit_box(GTK_ORIENTATION_HORIZONTAL, "shape", label, slider, NULL);
     GtkEventController *controllers[] = {gtk_event_controller_motion_new(), gtk_event_controller_focus_new()};
     for (gsize i = 0; i < G_N_ELEMENTS(controllers); i++) {
