@@ -22,12 +22,15 @@
 #define NEUTRAL_FIRMNESS 0.5f
 /* Eyes that look more than half shut are shut, and only smaller than the template's. */
 #define SHUT_WEIGHT 0.5f
+/* A template's blink may leave a slit, so weights a little over 1 are tried too. */
+#define SHUTTING_STEP 0.05f
+
 #define FIRST_POSING_REACH_MM 12.0f
 #define LAST_POSING_REACH_MM 4.0f
 
 #define DOUBTFUL_COVERAGE 0.65f
 
-enum { POSING_SAMPLES = 3000, STEPS_WITH_LOCATORS = 6, STEPS_WITHOUT_LOCATORS = 16 };
+enum { SHUTTING_STEPS = 4, POSING_SAMPLES = 3000, STEPS_WITH_LOCATORS = 6, STEPS_WITHOUT_LOCATORS = 16 };
 
 /* By this round the neutral has the skull's shape, and is still too stiff to follow hair. */
 enum { LUMP_ROUND = 5 };
@@ -136,13 +139,18 @@ static void finish_shutting(MienFit *fit)
 {
     float *weights = fit->expression->weights;
     for (int s = 0; s < fit->expression->count; s++) {
-        float estimate = weights[s];
-        if (estimate < SHUT_WEIGHT)
+        float best = weights[s];
+        if (best < SHUT_WEIGHT)
             continue;
-        int shut = mien_contacts_count_shut(fit->skin, fit->posed);
-        weights[s] = 1;
-        mien_fit_restart(fit);
-        weights[s] = mien_contacts_count_shut(fit->skin, fit->posed) > shut ? 1 : estimate;
+        int most = mien_contacts_count_shut(fit->skin, fit->posed);
+        for (int step = 0; step < SHUTTING_STEPS; step++) {
+            weights[s] = 1 + SHUTTING_STEP * (float)step;
+            mien_fit_restart(fit);
+            int shut = mien_contacts_count_shut(fit->skin, fit->posed);
+            best = shut > most ? weights[s] : best;
+            most = MAX(most, shut);
+        }
+        weights[s] = best;
         mien_fit_restart(fit);
     }
 }
