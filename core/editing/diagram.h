@@ -64,7 +64,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(MienDiagram, mien_diagram_free)
 MienCard *mien_diagram_card(const MienDiagram *diagram, const char *name);
 
 /* The node's own card, or that of the group around it; NULL if the node is outside this level. */
-MienCard *mien_diagram_card_for_node(const MienDiagram *diagram, const char *node);
+MienCard *mien_diagram_card_for_node(const MienDiagram *diagram, const char *name);
 
 /* The bounds of the named cards, or of all for NULL. */
 MienRectangle mien_diagram_bounds(const MienDiagram *diagram, const char *const *names);

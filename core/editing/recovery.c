@@ -2,6 +2,7 @@
 
 #include "core/base/file.h"
 #include "core/base/json.h"
+#include "core/base/parallel.h"
 #include "core/editing/draft.h"
 #include "core/graph/graph-file.h"
 
@@ -82,14 +83,14 @@ gboolean mien_recovery_write(MienRecovery *recovery, const MienGraph *graph, con
 {
     g_autoptr(MienDraft) draft = mien_draft_new(graph);
     mien_draft_set_text(draft, MIEN_EDIT_SET_EXTRA, NULL, ORIGIN_MEMBER, origin);
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&recovery->mutex);
+    MIEN_LOCK(&recovery->mutex);
     return recovery->discarded || (mien_folder_make_for(recovery->path, error) && take_lock(recovery, error) &&
                                    mien_graph_write(mien_draft_graph(draft), recovery->path, error));
 }
 
 void mien_recovery_discard(MienRecovery *recovery)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&recovery->mutex);
+    MIEN_LOCK(&recovery->mutex);
     recovery->discarded = TRUE;
     g_remove(recovery->path);
     g_remove(recovery->lock_path);

@@ -11,4 +11,4 @@ char *mien_sample_project_path(void);
 gboolean mien_sample_project_prepare(const MienSampleOptions *options, MienProgress *progress, GError **error);
 
 /* The prepared sample's file for the exposed input of that name in a built-in template, or NULL if it has none. */
-char *mien_sample_project_input(const char *template_name, const char *input);
+char *mien_sample_project_input(const char *template_name, const char *name);

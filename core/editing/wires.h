@@ -12,4 +12,4 @@ GPtrArray *mien_graph_wires_from(const MienGraph *graph, const char *node, const
 const MienType *mien_graph_wanted_type(const MienGraph *graph, const char *node, const char *port);
 
 /* Removes a node, and wires what fed it to what it fed wherever the types fit. */
-void mien_draft_dissolve(MienDraft *draft, const char *node);
+void mien_draft_dissolve(MienDraft *draft, const char *name);

@@ -45,7 +45,7 @@ static void answer_real_chooser(const char *path)
         gtk_file_chooser_set_current_name(GTK_FILE_CHOOSER(chooser), path);
     else
         gtk_file_chooser_set_file(GTK_FILE_CHOOSER(chooser), file, NULL);
-    for (gint64 start = g_get_monotonic_time();; ui_step(start, path)) {
+    for (gint64 start = g_get_monotonic_time();; ui_step(start, FALSE, path)) {
         g_autoptr(GFile) shown = gtk_file_chooser_get_file(GTK_FILE_CHOOSER(chooser));
         if (shown && g_file_equal(shown, file))
             break;

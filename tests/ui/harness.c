@@ -83,14 +83,17 @@ static gboolean wake(gpointer unused)
     return G_SOURCE_CONTINUE;
 }
 
-void ui_step(gint64 start, const char *awaited)
+gboolean ui_step(gint64 start, gboolean met, const char *awaited)
 {
+    if (met)
+        return FALSE;
     if (g_get_monotonic_time() - start > PATIENCE_SECONDS * G_USEC_PER_SEC)
         g_error("gave up waiting at %s", awaited);
     /* A condition may come true on another thread, or on the disk, with no event to say so. */
     guint timeout = g_timeout_add(10, wake, NULL);
     g_main_context_iteration(NULL, TRUE);
     g_source_remove(timeout);
+    return TRUE;
 }
 
 static void raise_flag(gpointer flag)
@@ -344,7 +347,7 @@ void ui_click(gpointer widget)
 void ui_click_text(const char *text)
 {
     for (gint64 start = g_get_monotonic_time(); !ui_find_text(ui_top_window(), text);)
-        ui_step(start, text);
+        ui_step(start, FALSE, text);
     ui_settle();
     ui_click(ui_find_text(ui_top_window(), text));
 }

@@ -17,9 +17,11 @@ void ui_end(void);
 
 /* Runs the main loop until `condition` holds, and fails if that takes minutes. */
 #define ui_wait(condition)                                                                                             \
-    for (gint64 ui_wait_start = g_get_monotonic_time(); !(condition);)                                                 \
-    ui_step(ui_wait_start, G_STRLOC ": " #condition)
-void ui_step(gint64 start, const char *awaited);
+    for (gint64 ui_wait_start = g_get_monotonic_time();                                                                \
+         ui_step(ui_wait_start, !!(condition), G_STRLOC ": " #condition);)
+
+/* Unless `met`, runs the main loop once and returns TRUE. */
+gboolean ui_step(gint64 start, gboolean met, const char *awaited);
 
 /* Returns when the events sent so far have been handled, and every window has been laid out and drawn since. */
 void ui_settle(void);

@@ -43,16 +43,16 @@ static void test_template(void)
 
 static void test_closing(void)
 {
-    g_autoptr(MienWindow) window = g_object_ref(ui_open_toys("read:toy-read"));
+    MienWindow *window = ui_open_toys("read:toy-read");
     g_autofree char *typed = test_path("work"), *path = test_path("work.mien");
     ui_keys("Right b ctrl+w");
     ui_click_text("Cancel");
-    g_assert_true(gtk_widget_get_mapped(GTK_WIDGET(window)));
+    g_assert_true(ui_top_window() == GTK_WINDOW(window));
     ui_keys("ctrl+w");
     ui_click_text("Save Changes?");
     ui_keys("Return");
     ui_choose_file(typed);
-    ui_wait(!gtk_widget_get_mapped(GTK_WIDGET(window)));
+    ui_wait(!ui_top_window());
 
     MienWindow *again = ui_open_welcome();
     ui_click_text("work.mien");
@@ -64,7 +64,8 @@ static void test_closing(void)
     /* A closed window keeps neither its file nor its memory. */
     gpointer document = document_of(again);
     g_object_add_weak_pointer(document, &document);
-    ui_keys("ctrl+w");
+    ui_keys("b ctrl+w");
+    ui_click_text("Discard");
     ui_wait(!document);
 }
 

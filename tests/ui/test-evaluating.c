@@ -10,7 +10,8 @@
 /* The node "read" gets a folder with the numbers 1 and 2. */
 static MienWindow *open_reading(const char *description)
 {
-    g_autofree char *first = test_write("numbers/neutral", "1"), *second = test_write("numbers/two", "2");
+    g_free(test_write("numbers/neutral", "1"));
+    g_free(test_write("numbers/two", "2"));
     g_autofree char *folder = test_path("numbers");
     MienWindow *window = ui_open_toys(description);
     g_autoptr(MienDraft) draft = mien_draft_new(ui_graph(window));
@@ -79,7 +80,7 @@ static void test_changed_file_and_log(void)
     ui_select(window, "rest");
     ui_wait(ui_state(window, "rest") == MIEN_STATE_READY);
     ui_keys("ctrl+p");
-    g_autofree char *changed = test_write("numbers/two", "-2");
+    g_free(test_write("numbers/two", "-2"));
     ui_wait(ui_state(window, "rest") == MIEN_STATE_STALE);
     g_assert_cmpint(ui_state(window, "read"), ==, MIEN_STATE_STALE);
 

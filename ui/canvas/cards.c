@@ -16,8 +16,8 @@
 /* From this zoom on, a card has its title, its picture and its sockets. */
 #define TITLE_ZOOM 0.24
 
-static const MienLetterStyle title_style = {13, TRUE, 1}, small_style = {12, FALSE, 1};
-static const MienLetterStyle right_style = {12, FALSE, 1, PANGO_ALIGN_RIGHT};
+static const MienLetterStyle title_style = {14, TRUE, 1}, small_style = {13, FALSE, 1};
+static const MienLetterStyle right_style = {13, FALSE, 1, PANGO_ALIGN_RIGHT};
 
 void mien_path_rounded(cairo_t *cairo, MienRectangle bounds, double radius)
 {

@@ -297,7 +297,7 @@ static void on_click(MienCanvas *canvas, int presses, double x, double y)
         g_signal_emit_by_name(canvas, "rename");
     } else if (link) {
         g_autoptr(MienDraft) draft = mien_draft_new(mien_workspace_graph(canvas->workspace));
-        g_autofree char *dot = mien_draft_add_dot(draft, mien_canvas_diagram(canvas), link, pointer_in_diagram(canvas));
+        g_free(mien_draft_add_dot(draft, mien_canvas_diagram(canvas), link, pointer_in_diagram(canvas)));
         mien_workspace_commit(canvas->workspace, _("Add Reroute"), NULL, draft);
     } else {
         mien_canvas_search(canvas, pointer_in_diagram(canvas), NULL);

@@ -17,6 +17,7 @@ static inline guint mien_signal_new(const char *name, gpointer class, GType argu
 /* Sets `*field` to a copy of `text`, which may be NULL or point into the old text. */
 static inline void mien_replace_text(char **field, const char *text)
 {
-    g_autofree char *old = *field;
+    char *old = *field;
     *field = g_strdup(text);
+    g_free(old);
 }

@@ -67,6 +67,14 @@ void mien_entry_on_commit(GtkWidget *entry, GCallback commit, gpointer user_data
     gtk_widget_add_controller(entry, focus);
 }
 
+char *mien_display_path(const char *path)
+{
+    g_autofree char *home = g_strconcat(g_get_home_dir(), G_DIR_SEPARATOR_S, NULL);
+    g_autofree char *shorter =
+        g_str_has_prefix(path, home) ? g_build_filename("~", path + strlen(home), NULL) : g_strdup(path);
+    return g_filename_display_name(shorter);
+}
+
 void mien_editable_show(gpointer editable, const char *text)
 {
     if (strcmp(gtk_editable_get_text(editable), text ? text : "") != 0)

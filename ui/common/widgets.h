@@ -25,6 +25,9 @@ void mien_remove_rows(GtkListBox *list);
 /* Calls `commit(user_data)` when the user presses Enter in the entry or leaves it. `user_data` is a GObject. */
 void mien_entry_on_commit(GtkWidget *entry, GCallback commit, gpointer user_data);
 
+/* A path as text to show, with ~ for the home folder. */
+char *mien_display_path(const char *path);
+
 /* Changes the text only if it differs, so that the cursor stays. */
 void mien_editable_show(gpointer editable, const char *text);
 

@@ -132,10 +132,16 @@ static void build_choice(MienControl *control)
     mien_connect(control->field, "notify::selected", on_picked, control);
 }
 
+static char *shown_text(MienControl *control)
+{
+    const char *text = mien_json_string(control->shown);
+    return control->parameter->kind == MIEN_PARAMETER_PATH ? mien_display_path(text) : g_utf8_make_valid(text, -1);
+}
+
 static void on_typed(MienControl *control)
 {
     const char *text = gtk_editable_get_text(GTK_EDITABLE(control->field));
-    g_autofree char *old = g_utf8_make_valid(mien_json_string(control->shown), -1);
+    g_autofree char *old = shown_text(control);
     if (strcmp(text, old) == 0)
         return;
     gboolean is_path = control->parameter->kind == MIEN_PARAMETER_PATH;
@@ -201,14 +207,13 @@ static void build_data(MienControl *control)
     gtk_box_append(GTK_BOX(control), control->field);
 }
 
-static void show_text(MienControl *control, const char *text)
+static void show_text(MienControl *control)
 {
-    g_autofree char *valid = g_utf8_make_valid(text, -1);
-    mien_editable_show(control->field, valid);
+    g_autofree char *text = shown_text(control);
+    mien_editable_show(control->field, text);
     /* The end of a path says more than its start. */
     gtk_editable_set_position(GTK_EDITABLE(control->field), -1);
-    gtk_widget_set_tooltip_text(control->field,
-                                control->parameter->kind == MIEN_PARAMETER_PATH && *valid ? valid : NULL);
+    gtk_widget_set_tooltip_text(control->field, control->parameter->kind == MIEN_PARAMETER_PATH && *text ? text : NULL);
 }
 
 void mien_control_show(MienControl *control, JsonNode *value)
@@ -237,7 +242,7 @@ void mien_control_show(MienControl *control, JsonNode *value)
                                                           : _("None yet. Use the tools in the viewer."));
         break;
     default:
-        show_text(control, mien_json_string(value));
+        show_text(control);
     }
     control->showing = FALSE;
 }

@@ -31,13 +31,15 @@ static char *figure_kind(const MienNote *note)
     return g_strndup(note->figure, strcspn(note->figure, ":"));
 }
 
-static void append_value(GString *text, const MienNote *note)
+static const char *figure_subject(const MienNote *note)
 {
     const char *part = strchr(note->figure, ':');
-    g_string_append_printf(text, "%.*f", note->value == round(note->value) || fabs(note->value) >= 100 ? 0 : 2,
-                           note->value);
-    if (part || note->item)
-        g_string_append_printf(text, " (%s)", part ? part + 1 : note->item);
+    return part ? part + 1 : note->item;
+}
+
+static void append_value(GString *text, double value)
+{
+    g_string_append_printf(text, "%.*f", value == round(value) || fabs(value) >= 100 ? 0 : 2, value);
 }
 
 /* One value; or over a set, the lowest and the highest. */
@@ -57,10 +59,12 @@ static void append_figure(GString *text, const GPtrArray *notes, const char *kin
     g_string_replace(name, "_mm", ", mm", 1);
     g_string_replace(name, "_", " ", 0);
     name->str[0] = g_ascii_toupper(name->str[0]);
-    g_string_append_printf(text, lowest == highest ? "%s: " : "%s:\n    ", name->str);
-    append_value(text, lowest);
+    g_string_append_printf(text, "%s: ", name->str);
+    append_value(text, lowest->value);
     if (highest != lowest)
-        append_value(g_string_append(text, " – "), highest);
+        append_value(g_string_append(text, " – "), highest->value);
+    if (highest != lowest && figure_subject(lowest) && figure_subject(highest))
+        g_string_append_printf(text, "\n    %s – %s", figure_subject(lowest), figure_subject(highest));
     g_string_append_c(text, '\n');
 }
 

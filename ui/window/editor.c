@@ -96,11 +96,10 @@ static void update_banner(MienEditor *editor)
     gtk_widget_set_visible(editor->banner, editor->missing || editor->culprit);
     if (!editor->missing && !editor->culprit)
         return;
-    g_autofree char *text = editor->missing
-                                ? g_strdup_printf(_("%s has moved or gone."), editor->missing)
-                                : g_strdup_printf(_("“%s” needs your attention."), mien_node_label(culprit));
-    g_autofree char *valid = g_utf8_make_valid(text, -1);
-    gtk_label_set_text(editor->banner_text, valid);
+    g_autofree char *path = editor->missing ? mien_display_path(editor->missing) : NULL;
+    g_autofree char *text = path ? g_strdup_printf(_("%s has moved or gone."), path)
+                                 : g_strdup_printf(_("“%s” needs your attention."), mien_node_label(culprit));
+    gtk_label_set_text(editor->banner_text, text);
     gtk_button_set_label(GTK_BUTTON(editor->banner_button), editor->missing ? _("Relink…") : _("Go to It"));
 }
 

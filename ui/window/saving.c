@@ -10,10 +10,17 @@
 #include "ui/window/welcome.h"
 #include "ui/window/window-private.h"
 
+static void close_and_release(gpointer window)
+{
+    gtk_window_close(window);
+    g_object_unref(window);
+}
+
+/* Not at once: libadwaita 1.2 reaches for a question's window after giving the answer. */
 static void close_anyway(MienWindow *window)
 {
     window->may_close = TRUE;
-    gtk_window_close(GTK_WINDOW(window));
+    g_idle_add_once(close_and_release, g_object_ref(window));
 }
 
 static void write_document(MienWindow *window, const char *path)

@@ -58,7 +58,8 @@ static void fill_recent(MienWelcome *welcome)
             !gtk_recent_info_exists(item->data))
             continue;
         g_autofree char *name = g_filename_display_basename(path), *folder = mien_path_folder(path);
-        GtkWidget *row = add_source(welcome->recent, "document-open-recent-symbolic", name, folder, path);
+        g_autofree char *place = mien_display_path(folder);
+        GtkWidget *row = add_source(welcome->recent, "document-open-recent-symbolic", name, place, path);
         adw_action_row_set_subtitle_lines(ADW_ACTION_ROW(row), 1);
         count++;
     }

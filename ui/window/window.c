@@ -50,7 +50,7 @@ static void follow_document(MienWindow *window)
     g_autofree char *title = g_strconcat(mien_document_modified(document) ? "• " : "", name, NULL);
     g_autofree char *folder = mien_window_lasting_path(window) ? g_path_get_dirname(path) : NULL;
     g_autofree char *subtitle =
-        folder ? g_filename_display_name(folder) : g_strdup(path ? _("Built-in sample") : _("Not saved yet"));
+        folder ? mien_display_path(folder) : g_strdup(path ? _("Built-in sample") : _("Not saved yet"));
     g_autofree char *full_title = g_strdup_printf("%s – Mien", title);
     adw_window_title_set_title(window->title, title);
     adw_window_title_set_subtitle(window->title, subtitle);

@@ -260,8 +260,7 @@ void mien_evaluator_want(MienEvaluator *evaluator, const char *node)
 {
     if (g_strcmp0(node, evaluator->wanted) == 0)
         return;
-    g_free(evaluator->wanted);
-    evaluator->wanted = g_strdup(node);
+    mien_replace_text(&evaluator->wanted, node);
     run_wanted(evaluator);
 }
 

@@ -50,7 +50,7 @@ void mien_workspace_select_one(MienWorkspace *workspace, const char *name);
 void mien_workspace_enter(MienWorkspace *workspace, const char *level);
 
 /* Opens the node's level and selects it. */
-void mien_workspace_reveal(MienWorkspace *workspace, const char *node);
+void mien_workspace_reveal(MienWorkspace *workspace, const char *name);
 
 /* NULL if there is none. */
 const char *mien_workspace_viewed(MienWorkspace *workspace);
