@@ -12,6 +12,11 @@
 /* Darker samples say little about exposure. */
 #define DARKEST_USEFUL 0.1f
 
+/* Within this many rings of hidden skin, the scan runs on into teeth and eye whites. There, a sample that is paler than
+ * the guide by this much is not skin. */
+#define MARGIN_RINGS 2
+#define PALER_THAN_SKIN 0.12f
+
 #define SMOOTHING_PASSES 40
 #define ROWS_IN_A_RANGE 32
 
@@ -21,6 +26,7 @@ typedef struct {
     MienScanColour *colour;
     GArray *dots;
     guint8 *near_a_dot; /* for each triangle of the wrap */
+    guint8 *in_margin;  /* for each vertex */
     MienVec3 gain;
     MienVec3 *vertex_colours; /* the guide, without a neutral */
 } Colouring;
@@ -30,6 +36,7 @@ static void colouring_clear(Colouring *colouring)
     g_clear_pointer(&colouring->colour, mien_scan_colour_free);
     g_clear_pointer(&colouring->dots, g_array_unref);
     g_free(colouring->near_a_dot);
+    g_free(colouring->in_margin);
     g_free(colouring->vertex_colours);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Colouring, colouring_clear)
@@ -59,13 +66,30 @@ static void find_dots(Colouring *colouring)
     }
 }
 
+static void find_margin(Colouring *colouring)
+{
+    const MienWrap *wrap = colouring->baker->wrap;
+    const MienTopology *topology = wrap->mesh.topology;
+    guint8 *margin = colouring->in_margin = g_new(guint8, topology->vertex_count);
+    for (int v = 0; v < topology->vertex_count; v++)
+        margin[v] = wrap->seen[v] < 0.5f;
+    for (int ring = 0; ring < MARGIN_RINGS; ring++) {
+        g_autofree guint8 *inner = g_memdup2(margin, topology->vertex_count);
+        for (int t = 0; t < topology->triangle_count; t++) {
+            const int *corners = topology->triangles[t];
+            if (inner[corners[0]] || inner[corners[1]] || inner[corners[2]])
+                margin[corners[0]] = margin[corners[1]] = margin[corners[2]] = TRUE;
+        }
+    }
+}
+
 /* The scan's colour under a vertex of the wrap, if it shows plain skin there. */
 static gboolean sample_vertex(const Colouring *colouring, int v, MienVec3 *colour)
 {
     const MienBaker *baker = colouring->baker;
     MienVec3 place = baker->wrap->mesh.points[v];
     MienHit hit;
-    if (baker->wrap->seen[v] < 0.5f || millimetres_to_a_dot(colouring, place) < colouring->options->dot_radius_mm ||
+    if (colouring->in_margin[v] || millimetres_to_a_dot(colouring, place) < colouring->options->dot_radius_mm ||
         !mien_surface_nearest(baker->scan_surface, place, baker->options.reach_mm / baker->millimetres, &hit))
         return FALSE;
     *colour = mien_scan_colour_at(colouring->colour, hit.at);
@@ -158,6 +182,19 @@ typedef struct {
     float sign;
 } Guiding;
 
+/* `pixel` holds its difference from the guide, and its weight. */
+static void doubt_pale_margin(const Guiding *guiding, int x, int y, float *pixel)
+{
+    float paler = MIN(pixel[1], pixel[2]);
+    int triangle = guiding->texels->triangles[(gsize)y * guiding->texels->size + x];
+    if (paler < PALER_THAN_SKIN / 2 || triangle < 0)
+        return;
+    const int *corners = guiding->texels->topology->triangles[triangle];
+    const guint8 *margin = guiding->colouring->in_margin;
+    if (margin[corners[0]] || margin[corners[1]] || margin[corners[2]])
+        pixel[3] *= mien_smoothstep(PALER_THAN_SKIN, PALER_THAN_SKIN / 2, paler);
+}
+
 static void add_guide(int begin, int end, gpointer data)
 {
     const Guiding *guiding = data;
@@ -176,6 +213,8 @@ static void add_guide(int begin, int end, gpointer data)
                 continue;
             }
             *pixel = mien_add_scaled(*pixel, guide, guiding->sign);
+            if (guiding->sign < 0)
+                doubt_pale_margin(guiding, x, y, (float *)pixel);
         }
 }
 
@@ -214,6 +253,7 @@ MienMap *mien_project_colour(const MienScan *scan, const MienWrap *wrap, const M
         mien_progress_warn(progress, _("The scan has no texture and no vertex colours, so its map is plain grey."));
     mien_scan_colour_prefilter(colouring.colour, texel_spacing(baker));
     find_dots(&colouring);
+    find_margin(&colouring);
     if (colour->dot_radius_mm > 0)
         mien_progress_figure(progress, "dots_removed", colouring.dots->len);
     if (!colour->neutral)

@@ -113,6 +113,21 @@ static void test_holes_are_filled_and_exposure_is_matched(void)
     g_assert_cmpfloat_with_epsilon(texel(unmatched, 9, 9, 1), 0.8 * 150 / 255, 0.01);
 }
 
+static void test_teeth_do_not_bleed_onto_the_margin(void)
+{
+    g_autoptr(MienWrap) wrap = flat_wrap();
+    g_autoptr(MienScan) scan = rippled_scan((Flaws){1});
+    g_autoptr(MienMap) neutral = mien_project_colour(scan, wrap, &options, &(MienColourOptions){0}, NULL, NULL);
+    for (int v = 0; v < wrap->mesh.topology->vertex_count; v++)
+        wrap->seen[v] = wrap->mesh.points[v].y > 50;
+    for (int v = 0; v < scan->mesh.topology->vertex_count; v++)
+        if (mien_transform_point(&wrap->from_scan, scan->mesh.points[v]).y < 70)
+            memset(scan->vertex_colours[v], 255, 3);
+    g_autoptr(MienMap) grin = mien_project_colour(scan, wrap, &options, &(MienColourOptions){neutral}, NULL, NULL);
+    for (int y = 0; y < SIZE; y++)
+        g_assert_cmpfloat_with_epsilon(texel(grin, SIZE / 2, y, 2), 100.0 / 255, 0.1);
+}
+
 static void test_dots_are_removed_on_request(void)
 {
     g_autoptr(MienWrap) wrap = flat_wrap();
@@ -162,6 +177,7 @@ int main(int argc, char **argv)
     g_test_add_data_func("/maps/relief", GINT_TO_POINTER(FALSE), test_relief_matches_the_closed_form);
     g_test_add_data_func("/maps/relief-inside-out", GINT_TO_POINTER(TRUE), test_relief_matches_the_closed_form);
     g_test_add_func("/maps/holes-are-filled-and-exposure-is-matched", test_holes_are_filled_and_exposure_is_matched);
+    g_test_add_func("/maps/teeth-do-not-bleed-onto-the-margin", test_teeth_do_not_bleed_onto_the_margin);
     g_test_add_func("/maps/dots-are-removed-on-request", test_dots_are_removed_on_request);
     g_test_add_func("/maps/a-valley-is-dark", test_a_valley_is_dark);
     g_test_add_func("/bands/image-bands-add-up-and-split-at-the-cut-off",
