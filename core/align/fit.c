@@ -63,7 +63,7 @@ static void explain_departure(const MienSkin *skin, const MienVec3 *from, const 
     for (int v = 0; v < skin->count; v++)
         departure[v] = mien_subtract(to[v], from[v]);
     mien_elastic_tension(skin->elastic, departure, tension);
-    g_autofree double *matrix = g_new(double, (gsize)count *count), *vector = g_new(double, count);
+    g_autofree double *matrix = g_new(double, ((gsize)count * count)), *vector = g_new(double, count);
     for (int s = 0; s < count; s++)
         vector[s] = TENSION_PRECISION * expression->size *
                     cblas_dsdot(3 * skin->count, &tension->x, 1, &skin->shapes[(gsize)s * skin->count].x, 1);

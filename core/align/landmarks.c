@@ -240,7 +240,7 @@ static double *joint_precision(const MienPosing *posing, const Pairs *pairs, Mie
         double freedom = c >= MIEN_POSING_SHAPES ? FREE_WEIGHT : c / 3 == 1 ? FREE_SHIFT_MM : FREE_TURN;
         cblas_dscal(size, freedom, rows + c, posing->columns);
     }
-    double *matrix = g_new(double, (gsize)size *size);
+    double *matrix = g_new(double, ((gsize)size * size));
     cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, size, size, unknowns, 1, rows, posing->columns, rows,
                 posing->columns, 0, matrix, size);
     for (int i = 0; i < size; i++)
@@ -278,7 +278,7 @@ static int most_contradicted(const MienPosing *posing, const Pairs *pairs, MienL
 static void fit_pairs(MienPosing *posing, const Pairs *pairs, MienLandmarkSpread spread, MienTransform *from_scan)
 {
     int count = pairs->count;
-    g_autofree double *root = g_new(double, (gsize)count *count);
+    g_autofree double *root = g_new(double, ((gsize)count * count));
     for (int i = 0; i < count * count; i++)
         root[i] = covariance_of(pairs, spread, i / count, i % count);
     LAPACKE_dpotrf(LAPACK_COL_MAJOR, 'U', count, root, count);

@@ -119,7 +119,7 @@ MienTransform mien_posing_solve(MienPosing *posing, MienPosingFreedom freedom)
     if (row_count == 0)
         return MIEN_TRANSFORM_IDENTITY;
     const double *rows = &g_array_index(posing->rows, double, 0);
-    g_autofree double *normal = g_new(double, (gsize)size *size), *change = g_new0(double, size);
+    g_autofree double *normal = g_new(double, ((gsize)size * size)), *change = g_new0(double, size);
     cblas_dgemm(CblasRowMajor, CblasTrans, CblasNoTrans, size, size, row_count, 1, rows, size, rows, size, 0, normal,
                 size);
     int motions = freedom & MIEN_POSING_RESIZE ? MIEN_POSING_SHAPES : MIEN_POSING_SCALE;

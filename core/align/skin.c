@@ -119,7 +119,7 @@ static void gather_shapes(MienSkin *skin)
             skin->mobility[v] = MAX(skin->mobility[v], mien_length(offset));
         }
     }
-    skin->shape_tension = g_new(float, (gsize)shape_count *shape_count);
+    skin->shape_tension = g_new(float, ((gsize)shape_count * shape_count));
     mien_parallel_for(shape_count, 16, measure_tension, skin);
 }
 

@@ -46,7 +46,7 @@ static MienFeatureLevel follow_skin(const MienSliding *sliding, const Start *sta
     for (int v = 0; v < skin->count; v++)
         moves[v] = mien_scale(mien_subtract(sliding->fit->points[v], start->points[v]), 1 / (float)(1 << level));
     g_autofree MienVec2 *offsets = g_new0(MienVec2, (gsize)cells * cells);
-    g_autofree float *counts = g_new0(float, (gsize)cells *cells);
+    g_autofree float *counts = g_new0(float, ((gsize)cells * cells));
     for (int i = 0; i < atlas->sample_count; i++) {
         const MienAtlasSample *sample = &atlas->samples[i];
         const MienAtlasFrame *frame = &start->frames[sample->at.triangle];

@@ -124,7 +124,7 @@ static gboolean free_one(Problem *problem)
 void mien_bounded_solve(int count, const double *normal, const double *right, double upper, double *x)
 {
     g_autofree int *free_unknowns = g_new(int, count);
-    g_autofree double *factor = g_new(double, (gsize)count *count), *step = g_new(double, count);
+    g_autofree double *factor = g_new(double, ((gsize)count * count)), *step = g_new(double, count);
     Problem problem = {count, normal, right, upper, x, .free = free_unknowns, .factor = factor, .step = step};
     for (int unknown = 0; unknown < count; unknown++) {
         x[unknown] = CLAMP(x[unknown], 0, upper);

@@ -1,5 +1,5 @@
 /* The template fitted to a scan: the template's topology, unit and axes, with head motion removed. Its locators are
- * the template's and the painted dots, where they lie on this mesh. */
+ * the scan's own, and the rest of the template's and the neutral's, where they lie on this mesh. */
 #pragma once
 
 #include "core/base/transform.h"

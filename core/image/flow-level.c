@@ -325,7 +325,7 @@ MienFlowLevel *mien_flow_level_new(int width, int height, float smoothness)
 {
     MienFlowLevel *level = g_new0(MienFlowLevel, 1);
     set_size(level, width, height);
-    level->planes = g_new0(float, level->plane_size *PLANE_COUNT);
+    level->planes = g_new0(float, (level->plane_size * PLANE_COUNT));
     level->stiffness = smoothness;
     return level;
 }

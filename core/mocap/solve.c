@@ -71,7 +71,7 @@ static void solve_frames(int begin, int end, gpointer data)
 {
     const Solver *solver = data;
     int n = solver->markers->shape_count;
-    g_autofree double *normal = g_new(double, (gsize)n *n), *right = g_new(double, n);
+    g_autofree double *normal = g_new(double, ((gsize)n * n)), *right = g_new(double, n);
     for (int sample = begin; sample < end; sample++) {
         MienFrame *frame = &solver->frames[sample * solver->stride];
         if (sample > begin && !frame->has_pose)
@@ -185,7 +185,7 @@ static void smooth_frames(int begin, int end, gpointer data)
 {
     const Solver *solver = data;
     int n = solver->markers->shape_count;
-    g_autofree double *normal = g_new(double, (gsize)n *n), *right = g_new(double, n);
+    g_autofree double *normal = g_new(double, ((gsize)n * n)), *right = g_new(double, n);
     MienBelief belief = {normal, right};
     for (int i = begin; i < end; i++) {
         int frame = solver->backwards ? begin + end - 1 - i : i;
@@ -277,8 +277,8 @@ MienTake *mien_mocap_solve(const MienRig *rig, const MienTake *take, const MienM
     gsize count = markers->count, n = rig->shape_count, frame_count = take->frame_count;
     g_autofree MienFrame *frames = g_new(MienFrame, frame_count);
     g_autofree MienVec3 *seen = g_new(MienVec3, frame_count * count), *misses = g_new(MienVec3, frame_count * count);
-    g_autofree float *trust = g_new(float, frame_count *count), *noise = g_new(float, count);
-    g_autofree double *weights = g_new0(double, frame_count *n), *gram = g_new(double, n *n);
+    g_autofree float *trust = g_new(float, (frame_count * count)), *noise = g_new(float, count);
+    g_autofree double *weights = g_new0(double, (frame_count * n)), *gram = g_new(double, (n * n));
     for (gsize frame = 0; frame < frame_count; frame++) {
         for (gsize marker = 0; marker < count; marker++)
             seen[frame * count + marker] = mien_take_markers(take, (int)frame)[markers->in_take[marker]];

@@ -217,7 +217,7 @@ static void store_weights(const Job *job)
 {
     MienBasis *basis = job->basis;
     int unknowns = basis->region_count * basis->component_count;
-    basis->weights = g_new0(float, (gsize)basis->item_count *mien_basis_weight_count(basis));
+    basis->weights = g_new0(float, ((gsize)basis->item_count * mien_basis_weight_count(basis)));
     for (int column = 0; column < job->model->column_count; column++)
         for (int i = 0; i < unknowns; i++)
             mien_basis_weights(basis, column / job->channels)[i * MIEN_BASIS_CHANNELS + column % job->channels] =

@@ -35,7 +35,7 @@ static Edges measure_edges(const MienRig *rig, const MienBasis *basis)
             g_array_append_vals(ends, pair, 2);
         }
     Edges edges = {(int)ends->len / 2, (float *)g_array_free(masks, FALSE)};
-    edges.stretches = g_new(double, (gsize)rig->shape_count *edges.count);
+    edges.stretches = g_new(double, ((gsize)rig->shape_count * edges.count));
     for (int edge = 0; edge < edges.count; edge++) {
         int from = g_array_index(ends, int, 2 * edge), to = g_array_index(ends, int, 2 * edge + 1);
         MienVec3 along = mien_normalise(mien_subtract(rig->neutral.points[to], rig->neutral.points[from]));
@@ -80,7 +80,7 @@ gboolean mien_performance_drive_textures(MienPerformance *performance, const Mie
                          items);
     if (!rig->neutral.topology->corner_uvs)
         return mien_fail(error, MIEN_ERROR_INPUT, _("The rig has no UVs for its textures. Use a template with UVs."));
-    g_autofree double *weights = g_new0(double, (gsize)items *shapes);
+    g_autofree double *weights = g_new0(double, ((gsize)items * shapes));
     for (int shape = 0; shape < shapes; shape++) {
         int channel = mien_names_find(poses->channel_names, poses->channel_count, rig->shape_names[shape]);
         for (int item = 0; channel >= 0 && item < items; item++)
@@ -88,8 +88,8 @@ gboolean mien_performance_drive_textures(MienPerformance *performance, const Mie
     }
     Edges edges = measure_edges(rig, basis);
     if (edges.count > 0 && shapes > 0) {
-        performance->item_products = g_new(double, (gsize)basis->region_count *items *items);
-        performance->shape_products = g_new(double, (gsize)basis->region_count *items *shapes);
+        performance->item_products = g_new(double, ((gsize)basis->region_count * items * items));
+        performance->shape_products = g_new(double, ((gsize)basis->region_count * items * shapes));
         for (int region = 0; region < basis->region_count; region++)
             multiply_region(performance, &edges, weights, region);
     }

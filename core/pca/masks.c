@@ -91,7 +91,7 @@ static void move_centres(MienVec2 *centres, int count, const float *masses)
 
 void mien_pca_find_regions(MienBasis *basis, int region_count, const MienVec2 *places, const float *changes, int count)
 {
-    g_autofree float *masses = g_new0(float, MASK_SIZE *MASK_SIZE);
+    g_autofree float *masses = g_new0(float, (MASK_SIZE * MASK_SIZE));
     for (int i = 0; i < count; i++)
         masses[(int)(places[i].y * MASK_SIZE) * MASK_SIZE + (int)(places[i].x * MASK_SIZE)] += changes[i];
     /* The centres start on a ring, so that the result depends on no chance. */

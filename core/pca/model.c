@@ -84,7 +84,7 @@ MIEN_VECTORISED void mien_pca_resolve(const MienPcaModel *model, const MienPcaLa
 static void update_products(MienPcaModel *model)
 {
     int n = model->component_count, regions = model->region_count;
-    g_autofree double *sums = g_new0(double, (gsize)regions *regions *n *n);
+    g_autofree double *sums = g_new0(double, ((gsize)regions * regions * n * n));
     g_autofree double *squares = g_new0(double, n);
     for (int column = 0; column < model->column_count; column++) {
         double *sum = sums;
@@ -157,7 +157,7 @@ static void refine(MienPcaModel *model, const MienPcaPixels *pixels, gboolean is
 {
     int unknowns = model->region_count * model->component_count, width = unknowns + model->column_count;
     gsize size = (gsize)unknowns * width;
-    g_autofree double *sums = g_new0(double, TASKS *size);
+    g_autofree double *sums = g_new0(double, (TASKS * size));
     Round round = {model, pixels, is_plain, (pixels->block_count + TASKS - 1) / TASKS, sums};
     update_products(model);
     mien_parallel_for(pixels->block_count, round.grain, fit_values, &round);
@@ -197,8 +197,8 @@ static MienPcaModel *new_model(int column_count, int region_count, int component
 {
     gsize unknowns = (gsize)region_count * component_count;
     MienPcaModel *model = g_new(MienPcaModel, 1);
-    *model = (MienPcaModel){column_count, region_count, component_count, g_new(float, column_count *unknowns),
-                            g_new(float, unknowns *unknowns)};
+    *model = (MienPcaModel){column_count, region_count, component_count, g_new(float, (column_count * unknowns)),
+                            g_new(float, (unknowns * unknowns))};
     return model;
 }
 

@@ -33,6 +33,8 @@ static const struct {
     {"surface_error_mm", N_("Distance to the scan (mm)")},
     {"locator_error_mm", N_("Mean locator residual (mm)")},
     {"coverage_percent", N_("Skin that the scan shows (%)")},
+    {"confidence_percent", N_("Skin that matches the other scans (%)")},
+    {"slide_mm", N_("Mean slide by optical flow (mm)")},
     {"rig_error_mm", N_("Distance from the rig (mm)")},
     {"exposure_gain", N_("Exposure gain")},
     {"dots_removed", N_("Dots removed")},

@@ -71,7 +71,7 @@ static void share_misses(int begin, int end, gpointer data)
     const MienFitting *fitting = sharing->fitting;
     int total = fitting->shape_count;
     g_autofree int *shapes = g_new(int, total);
-    g_autofree double *normal = g_new(double, total *total);
+    g_autofree double *normal = g_new(double, (total * total));
     g_autofree double *right = g_new(double, 3 * total);
     for (int v = begin; v < end; v++) {
         int count = 0;

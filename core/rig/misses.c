@@ -29,7 +29,7 @@ MienVec3 *mien_fit_pulls(const MienFitting *fitting, const MienRig *rig)
 double *mien_fit_overlaps(const MienFitting *fitting)
 {
     int count = fitting->shape_count;
-    double *overlaps = g_new0(double, count *count);
+    double *overlaps = g_new0(double, (count * count));
     for (int expression = 1; expression < fitting->expression_count; expression++) {
         const float *weights = mien_take_weights(fitting->poses, expression);
         for (int a = 0; a < count; a++)

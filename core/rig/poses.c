@@ -65,7 +65,7 @@ static void build_equations(const MienFitting *fitting, int index, double *norma
     const MienVec3 *offsets = mien_expression_at(fitting->expressions, index)->offsets;
     g_autofree float *weights = weigh_vertices(fitting, index);
     int shapes = fitting->shape_count, rows = 3 * (int)fitting->samples->len;
-    g_autofree double *matrix = g_new(double, (gsize)rows *(shapes + 1));
+    g_autofree double *matrix = g_new(double, ((gsize)rows * (shapes + 1)));
     for (int column = 0; column <= shapes; column++) {
         const MienVec3 *field = column < shapes ? mien_rig_shape(fitting->rig, column) : offsets;
         double *next = matrix + (gsize)column * rows;
@@ -121,7 +121,7 @@ void mien_fit_pose(MienFitting *fitting, int index)
     const MienExpression *expression = mien_expression_at(fitting->expressions, index);
     int count = fitting->shape_count;
     float *pose = mien_take_weights(fitting->poses, index);
-    g_autofree double *normal = g_new(double, count *count);
+    g_autofree double *normal = g_new(double, (count * count));
     g_autofree double *right = g_new(double, count);
     g_autofree double *weights = g_new0(double, count);
     if (!expression->steady)

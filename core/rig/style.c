@@ -80,7 +80,7 @@ static Equations gather_equations(const Styling *styling, const MienRegion *regi
     if (size == 0)
         return equations;
 
-    equations.products = g_new(double, size *size);
+    equations.products = g_new(double, (size * size));
     equations.right = g_new(double, 3 * size);
     cblas_dgemm(CblasColMajor, CblasTrans, CblasNoTrans, size, size, rows, 1, columns, rows, columns, rows, 0,
                 equations.products, size);
@@ -104,7 +104,7 @@ static double inner_product(const Equations *equations, int a, int b)
 static double *build_prior(const Equations *equations)
 {
     int size = 3 * equations->count;
-    double *prior = g_new0(double, size *size);
+    double *prior = g_new0(double, (size * size));
     for (int a = 0; a < equations->count; a++)
         for (int b = 0; b < equations->count; b++) {
             double alike = pow(inner_product(equations, a, b), 2) /
@@ -126,7 +126,7 @@ static void solve_region(int index, int end, gpointer data)
     if (size == 0)
         return;
     g_autofree double *prior = build_prior(&equations);
-    g_autofree double *system = g_new0(double, size *size);
+    g_autofree double *system = g_new0(double, (size * size));
     g_autofree double *solution = g_new(double, 3 * size);
     g_autofree lapack_int *pivots = g_new(lapack_int, size);
     for (int row = 0; row < size; row++) {

@@ -173,7 +173,7 @@ void mien_sparse_solve(const MienSparse *matrix, double *values, int columns)
 
     const int *order = matrix->factor->Perm;
     int width = columns == 1 ? 1 : 4;
-    g_autofree double *x = g_new0(double, (gsize)matrix->size *width);
+    g_autofree double *x = g_new0(double, ((gsize)matrix->size * width));
     for (int first = 0; first < columns; first += width) {
         int taken = MIN(width, columns - first);
         for (int j = 0; j < matrix->size; j++)

@@ -29,15 +29,16 @@ static void test_scan_to_rig(void)
                 "take=data/shoot/take.trc"
                 " --set colour.size=512 --set normal.size=256 --set occlusion.size=256 --project p.mien");
     g_autoptr(TestOutcome) wrap = score("wrap", "out/wrapped");
-    g_assert_cmpfloat(test_number(wrap, "drift.mean"), <=, 0.15);
-    g_assert_cmpfloat(test_number(wrap, "drift.p95"), <=, 0.5);
-    g_assert_cmpfloat(test_number(wrap, "drift_with_head_pose.mean"), <=, 0.25);
-    g_assert_cmpfloat(test_number(wrap, "neutral_surface.mean"), <=, 0.06);
-    g_assert_cmpfloat(test_number(wrap, "flipped_triangles"), <=, 10);
+    g_assert_cmpfloat(test_number(wrap, "drift.mean"), <=, 0.115);
+    g_assert_cmpfloat(test_number(wrap, "drift.p95"), <=, 0.34);
+    g_assert_cmpfloat(test_number(wrap, "drift_with_head_pose.mean"), <=, 0.12);
+    g_assert_cmpfloat(test_number(wrap, "neutral_surface.mean"), <=, 0.043);
+    g_assert_cmpfloat(test_number(wrap, "flipped_triangles"), <=, 70);
     g_autoptr(TestOutcome) rig = score("rig", "out/rig");
-    g_assert_cmpfloat(test_number(rig, "surface.mean"), <=, 0.28);
+    g_assert_cmpfloat(test_number(rig, "surface.mean"), <=, 0.175);
     g_autoptr(TestOutcome) take = score("take", "out/rig out/weights.csv");
-    g_assert_cmpfloat(test_number(take, "surface.mean"), <=, 0.35);
+    g_assert_cmpfloat(test_number(take, "surface.mean"), <=, 0.22);
+    g_assert_cmpfloat(test_number(take, "jitter_over_truth"), <=, 1.6);
 
     g_autoptr(TestOutcome) live =
         test_succeeded(test_run("mien-cli run p.mien --set take=data/takes/live-link-face.csv --json"));

@@ -166,7 +166,7 @@ static gboolean apply_sparse(const MienGltfDocument *document, JsonObject *acces
     int changed = mien_member_index(sparse, "count", 0);
     if (changed < 1 || changed > count)
         return changed == 0;
-    g_autofree double *places = g_new(double, changed), *values = g_new(double, (gsize)changed *width);
+    g_autofree double *places = g_new(double, changed), *values = g_new(double, ((gsize)changed * width));
     if (!read_elements(document, indices, indices, changed, 1, places) ||
         !read_elements(document, mien_member_object(sparse, "values"), accessor, changed, width, values))
         return FALSE;
@@ -187,7 +187,7 @@ double *mien_gltf_accessor(const MienGltfDocument *document, int index, int widt
     if (stated < 1 || (*count < 0 ? !has_view : stated != *count))
         return NULL;
     *count = stated;
-    g_autofree double *numbers = g_try_new0(double, (gsize)stated *width);
+    g_autofree double *numbers = g_try_new0(double, ((gsize)stated * width));
     if (!numbers || (has_view && !read_elements(document, accessor, accessor, stated, width, numbers)))
         return NULL;
     return apply_sparse(document, accessor, stated, width, numbers) ? g_steal_pointer(&numbers) : NULL;

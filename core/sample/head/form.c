@@ -79,7 +79,7 @@ MienForm *mien_form_new(void)
         form->directions[point] = mien_normalise(mien_subtract(POINTS[point], MIDDLE));
         form->weights[point] = 1 / mien_distance(POINTS[point], MIDDLE);
     }
-    g_autofree double *system = g_new0(double, UNKNOWNS *UNKNOWNS);
+    g_autofree double *system = g_new0(double, (UNKNOWNS * UNKNOWNS));
     for (int point = 0; point < POINT_COUNT; point++) {
         double *row = system + point * UNKNOWNS;
         evaluate_basis(form, form->directions[point], row);
