@@ -1,2 +1,3 @@
 # po/update keeps the template and the translations in step with the source.
-i18n.gettext('mien', preset: 'glib')
+# The tests depend on `programs`, and so on the compiled translations too.
+programs += i18n.gettext('mien', preset: 'glib')[0]

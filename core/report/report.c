@@ -36,6 +36,10 @@ static const struct {
     {"confidence_percent", N_("Skin that matches the other scans (%)")},
     {"slide_mm", N_("Mean slide by optical flow (mm)")},
     {"rig_error_mm", N_("Distance from the rig (mm)")},
+    {"marker_error_mm", N_("Mean marker residual (mm)")},
+    {"ignored_markers_percent", N_("Markers ignored (%)")},
+    {"driven_shapes", N_("Shapes that the take drives")},
+    {"estimated_psnr_db", N_("Estimated texture quality (dB)")},
     {"exposure_gain", N_("Exposure gain")},
     {"dots_removed", N_("Dots removed")},
 };

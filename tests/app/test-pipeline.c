@@ -72,6 +72,20 @@ static void test_the_smaller_templates_give_the_same_bytes_on_any_cores(void)
     assert_runs("diff -r one five");
 }
 
+static void test_a_german_locale_changes_the_words_and_not_the_files(void)
+{
+    write_sample();
+    assert_runs("localedef -i de_DE -f UTF-8 ./de_DE.UTF-8");
+    g_autofree char *locales = test_path(".");
+    assert_runs("mien-cli run job/solve-mocap.miengraph --set solve.smoothing=0.5 --out plain");
+    g_autoptr(TestOutcome) german =
+        test_succeeded(test_run("env LOCPATH='%s' LC_ALL=de_DE.UTF-8 LANGUAGE=de mien-cli run "
+                                "job/solve-mocap.miengraph --set solve.smoothing=0.5 --out german",
+                                locales));
+    assert_contains(german->err, "Fertig nach");
+    assert_runs("diff -r plain german");
+}
+
 static void test_an_interrupted_run_exits_with_130_and_resumes(void)
 {
     write_sample();
@@ -92,6 +106,8 @@ int main(int argc, char **argv)
     g_test_add_func("/pipeline/scan-to-rig", test_scan_to_rig);
     g_test_add_func("/pipeline/the-smaller-templates-give-the-same-bytes-on-any-cores",
                     test_the_smaller_templates_give_the_same_bytes_on_any_cores);
+    g_test_add_func("/pipeline/a-german-locale-changes-the-words-and-not-the-files",
+                    test_a_german_locale_changes_the_words_and_not_the_files);
     g_test_add_func("/pipeline/an-interrupted-run-exits-with-130-and-resumes",
                     test_an_interrupted_run_exits_with_130_and_resumes);
     return g_test_run();

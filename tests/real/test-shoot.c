@@ -48,6 +48,17 @@ static void test_scan_to_rig(void)
     g_assert_cmpfloat(test_number(weights, "channels"), ==, 53);
 }
 
+static void test_locators_on_the_neutral_alone(void)
+{
+    if (!link_data())
+        return;
+    assert_runs("sh -c 'mkdir scans && ln -s \"$PWD\"/data/shoot/scans/* scans && rm scans/poses.csv scans/*.json &&"
+                " cp data/shoot/scans/neutral.locators.json scans'");
+    assert_runs("mien-cli run wrap-scans --set template=data/template --set scans=scans --node export-wrapped");
+    g_autoptr(TestOutcome) wrap = score("wrap", "out/wrapped");
+    g_assert_cmpfloat(test_number(wrap, "drift.mean"), <=, 0.12);
+}
+
 static void test_rig_from_true_wraps(void)
 {
     if (!link_data())
@@ -61,6 +72,7 @@ int main(int argc, char **argv)
 {
     test_init(&argc, &argv);
     g_test_add_func("/shoot/scan-to-rig", test_scan_to_rig);
+    g_test_add_func("/shoot/locators-on-the-neutral-alone", test_locators_on_the_neutral_alone);
     g_test_add_func("/shoot/rig-from-true-wraps", test_rig_from_true_wraps);
     return g_test_run();
 }
