@@ -84,6 +84,11 @@ static char *encode_picture(const MienWrap *wrap, const MienMap *colour, gboolea
     return file ? g_base64_encode(g_bytes_get_data(file, NULL), g_bytes_get_size(file)) : NULL;
 }
 
+static gboolean is_same_figure(gconstpointer a, gconstpointer b)
+{
+    return g_strcmp0(((const MienNote *)a)->figure, ((const MienNote *)b)->figure) == 0;
+}
+
 static void gather_notes(Card *card, const MienNodeStatus *status)
 {
     for (int i = 0; i < status->item_count; i++)
@@ -93,7 +98,19 @@ static void gather_notes(Card *card, const MienNodeStatus *status)
         MienNote *note = status->notes->pdata[i];
         if (g_strcmp0(note->item, card->name) != 0)
             continue;
-        g_ptr_array_add(card->notes, note);
+        /* A node downstream measures again what an earlier one did. */
+        guint earlier;
+        if (note->figure && g_ptr_array_find_with_equal_func(card->notes, note, is_same_figure, &earlier))
+            card->notes->pdata[earlier] = note;
+        else
+            g_ptr_array_add(card->notes, note);
+    }
+}
+
+static void rate(Card *card)
+{
+    for (guint i = 0; i < card->notes->len; i++) {
+        const MienNote *note = card->notes->pdata[i];
         card->warning_count += note->warning != NULL;
         if (note->figure && g_str_has_suffix(note->figure, "_error_mm"))
             card->error_mm += note->value;
@@ -107,6 +124,7 @@ gboolean mien_report_add_scan(MienReport *report, const char *name, const MienWr
     card.heat_map = card.picture ? encode_picture(wrap, NULL, TRUE, error) : NULL;
     for (guint i = 0; i < report->statuses->len; i++)
         gather_notes(&card, report->statuses->pdata[i]);
+    rate(&card);
     g_array_append_val(report->cards, card);
     return card.heat_map != NULL;
 }
@@ -128,7 +146,9 @@ static gboolean is_about_one_thing(const MienNote *note, const char *prefix)
 
 static void put_row(MienReport *report, const char *label, double value)
 {
-    put(report, "<tr><th>%s<td class=number>%.*f\n", label, value == round(value) ? 0 : 2, value);
+    /* GLib's markup printf knows no “%.*f”. */
+    g_autofree char *number = g_strdup_printf("%.*f", value == round(value) ? 0 : 2, value);
+    put(report, "<tr><th>%s<td class=number>%s\n", label, number);
 }
 
 static void put_notes(MienReport *report, const GPtrArray *notes)
