@@ -12,17 +12,28 @@
 #define COPIES_ACROSS 3
 
 typedef struct {
-    double wall, processor; /* milliseconds; the second is the UI thread's own, whatever else the machine is doing */
+    /* Milliseconds: on the clock; of the UI thread's own work; and on the clock, less its waiting for a free core. */
+    double wall, processor, held;
 } Time;
 
 static Time woke, longest;
 static double busy;
 
+/* The second number in Linux's schedstat is the nanoseconds spent on the run queue. */
+static double time_queued(void)
+{
+    g_autofree char *text = NULL;
+    if (!g_file_get_contents("/proc/thread-self/schedstat", &text, NULL, NULL) || !strchr(text, ' '))
+        return 0;
+    return g_ascii_strtod(strchr(text, ' '), NULL) / 1e6;
+}
+
 static Time now(void)
 {
     struct timespec thread;
     clock_gettime(CLOCK_THREAD_CPUTIME_ID, &thread);
-    return (Time){(double)g_get_monotonic_time() / 1e3, (double)thread.tv_sec * 1e3 + (double)thread.tv_nsec / 1e6};
+    double queued = time_queued(), wall = (double)g_get_monotonic_time() / 1e3;
+    return (Time){wall, (double)thread.tv_sec * 1e3 + (double)thread.tv_nsec / 1e6, wall - queued};
 }
 
 /* The main loop hears events only here, so a stall is the time from one call's end to the next one's start. */
@@ -30,8 +41,7 @@ static int timed_poll(GPollFD *descriptors, guint count, int timeout)
 {
     Time slept = now();
     busy += slept.processor - woke.processor;
-    longest =
-        (Time){MAX(longest.wall, slept.wall - woke.wall), MAX(longest.processor, slept.processor - woke.processor)};
+    longest = (Time){MAX(longest.wall, slept.wall - woke.wall), .held = MAX(longest.held, slept.held - woke.held)};
     int ready = g_poll(descriptors, count, timeout);
     woke = now();
     return ready;
@@ -123,8 +133,9 @@ static void bench_stalls(void)
     for (const char *const *node = (const char *[]){"wrap", "align", "performance", NULL}; *node; node++)
         ui_wait(ui_state(window, *node) == MIEN_STATE_READY);
     ui_settle();
-    g_print("longest stall while the sample is computed: %.1f ms (%.1f ms of work); at rest: %.1f ms (%.1f ms)\n",
-            longest.wall, longest.processor, at_rest.wall, at_rest.processor);
+    g_print(
+        "longest stall while the sample is computed: %.1f ms (%.1f ms given a free core); at rest: %.1f ms (%.1f ms)\n",
+        longest.wall, longest.held, at_rest.wall, at_rest.held);
 }
 
 int main(int argc, char **argv)
