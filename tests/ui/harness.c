@@ -7,6 +7,7 @@
 #include "tests/support/toy-nodes.h"
 #include "ui/application.h"
 #include "ui/canvas/canvas.h"
+#include "ui/viewport/pane/pane.h"
 
 #include <gdk/x11/gdkx.h>
 #include <signal.h>
@@ -126,12 +127,31 @@ void ui_settle(void)
     }
 }
 
+static void count_down(gpointer count, GObject *gone)
+{
+    --*(int *)count;
+}
+
+static void count_panes(GtkWidget *widget, int *count)
+{
+    if (MIEN_IS_PANE(widget)) {
+        ++*count;
+        g_object_weak_ref(G_OBJECT(widget), count_down, count);
+    }
+    for (GtkWidget *child = gtk_widget_get_first_child(widget); child; child = gtk_widget_get_next_sibling(child))
+        count_panes(child, count);
+}
+
+/* A pane lives until its last picture is drawn, and the program must not exit under the thread that draws it. */
 static void destroy_windows(void)
 {
+    int panes = 0;
     for (GListModel *windows = gtk_window_get_toplevels(); g_list_model_get_n_items(windows) > 0;) {
         g_autoptr(GtkWindow) window = g_list_model_get_item(windows, g_list_model_get_n_items(windows) - 1);
+        count_panes(GTK_WIDGET(window), &panes);
         gtk_window_destroy(window);
     }
+    ui_wait(panes == 0);
     ui_settle();
 }
 

@@ -62,6 +62,7 @@ static gboolean hand_over(gpointer task)
 {
     g_task_return_pointer(task, g_task_get_task_data(task), (GDestroyNotify)mien_drawing_free);
     g_object_unref(task);
+    g_application_release(g_application_get_default());
     return G_SOURCE_REMOVE;
 }
 
@@ -101,5 +102,7 @@ void mien_easel_draw(MienEasel *easel, const MienSight *sight, GTask *task)
     MienDrawing *drawing = g_new0(MienDrawing, 1);
     drawing->sight = mien_sight_copy(sight);
     g_task_set_task_data(task, drawing, NULL);
+    /* The OpenGL driver crashes if the program exits while it draws. */
+    g_application_hold(g_application_get_default());
     g_async_queue_push(easel->tasks, task);
 }
