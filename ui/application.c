@@ -1,5 +1,6 @@
 #include "ui/application.h"
 
+#include "core/base/parallel.h"
 #include "core/editing/recovery.h"
 #include "resources/ui/ui-resources.h"
 #include "ui/common/widgets.h"
@@ -63,8 +64,8 @@ static void quit(GSimpleAction *action, GVariant *parameter, gpointer applicatio
         gtk_window_close(window->data);
 }
 
-/* GTK draws its widgets with OpenGL wherever there is any. Where that is emulated, each frame takes several times as
- * long as with Cairo. The viewer draws on a thread of its own, and is not affected. */
+/* GTK draws its widgets with OpenGL wherever there is any. Where that is emulated, Cairo draws them directly
+ * instead. The viewer draws on a thread of its own, and is not affected. */
 static void avoid_emulated_opengl(GdkDisplay *display)
 {
     g_autoptr(GdkGLContext) context = g_getenv("GSK_RENDERER") ? NULL : gdk_display_create_gl_context(display, NULL);
@@ -81,6 +82,7 @@ static void mien_application_startup(GApplication *application)
 {
     static const GActionEntry entries[] = {{"welcome", open_welcome}, {"about", show_about}, {"quit", quit}};
     mien_ui_register_resource();
+    mien_parallel_give_way();
     G_APPLICATION_CLASS(mien_application_parent_class)->startup(application);
     avoid_emulated_opengl(gdk_display_get_default());
     adw_style_manager_set_color_scheme(adw_style_manager_get_default(), ADW_COLOR_SCHEME_FORCE_DARK);

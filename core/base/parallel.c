@@ -1,6 +1,10 @@
 #include "core/base/parallel.h"
 
 #include <stdatomic.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#define GIVING_WAY_NICENESS 10
 
 typedef struct {
     MienRangeFunc func;
@@ -11,6 +15,7 @@ typedef struct {
 } Loop;
 
 static atomic_int job_limit, tasks_running, helpers_running;
+static atomic_bool giving_way;
 static GMutex lock;
 static GCond helper_left;
 
@@ -26,8 +31,21 @@ int mien_parallel_jobs(void)
     return job_limit;
 }
 
+void mien_parallel_give_way(void)
+{
+    giving_way = TRUE;
+}
+
+/* On Linux each thread has its own niceness. The main thread keeps its own. */
+static void give_way(void)
+{
+    if (giving_way && gettid() != getpid())
+        setpriority(PRIO_PROCESS, gettid(), GIVING_WAY_NICENESS);
+}
+
 void mien_parallel_begin_task(void)
 {
+    give_way();
     tasks_running++;
 }
 
@@ -56,6 +74,7 @@ static gboolean run_next_range(Loop *loop)
 static void help(gpointer data, gpointer unused)
 {
     Loop *loop = data;
+    give_way();
     while (idle_cores() >= 0 && run_next_range(loop)) {
     }
     g_mutex_lock(&lock);

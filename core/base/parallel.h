@@ -8,6 +8,9 @@
 void mien_parallel_set_jobs(int jobs);
 int mien_parallel_jobs(void);
 
+/* From now on, threads that compute lower their priority, so that a window gets a core the moment that it needs one. */
+void mien_parallel_give_way(void);
+
 typedef void (*MienRangeFunc)(int begin, int end, gpointer data);
 
 /* Calls `func` on [0, count) in ranges of `grain`, and returns when all are done. Loops may nest.

@@ -2,6 +2,7 @@ core_sources += files(
   'document.c',
   'edit.c',
   'evaluation.c',
+  'figures.c',
   'graph-file.c',
   'graph.c',
   'listing.c',

@@ -1,5 +1,6 @@
 #include "core/report/report.h"
 
+#include "core/graph/figures.h"
 #include "core/io/image/png.h"
 #include "core/render/palette.h"
 #include "core/render/picture.h"
@@ -26,31 +27,6 @@ struct MienReport {
     GArray *cards;
     GString *page;
 };
-
-static const struct {
-    const char *figure, *label;
-} figure_labels[] = {
-    {"surface_error_mm", N_("Distance to the scan (mm)")},
-    {"locator_error_mm", N_("Mean locator residual (mm)")},
-    {"coverage_percent", N_("Skin that the scan shows (%)")},
-    {"confidence_percent", N_("Skin that matches the other scans (%)")},
-    {"slide_mm", N_("Mean slide by optical flow (mm)")},
-    {"rig_error_mm", N_("Distance from the rig (mm)")},
-    {"marker_error_mm", N_("Mean marker residual (mm)")},
-    {"ignored_markers_percent", N_("Markers ignored (%)")},
-    {"driven_shapes", N_("Shapes that the take drives")},
-    {"estimated_psnr_db", N_("Estimated texture quality (dB)")},
-    {"exposure_gain", N_("Exposure gain")},
-    {"dots_removed", N_("Dots removed")},
-};
-
-static const char *label_of(const char *figure)
-{
-    for (gsize i = 0; i < G_N_ELEMENTS(figure_labels); i++)
-        if (strcmp(figure_labels[i].figure, figure) == 0)
-            return _(figure_labels[i].label);
-    return figure;
-}
 
 static void clear_card(gpointer data)
 {
@@ -162,7 +138,7 @@ static void put_notes(MienReport *report, const GPtrArray *notes)
     for (guint i = 0; i < notes->len; i++) {
         const MienNote *note = notes->pdata[i];
         if (note->figure && !strchr(note->figure, ':'))
-            put_row(report, label_of(note->figure), note->value);
+            put_row(report, mien_figure_label(note->figure), note->value);
     }
 }
 

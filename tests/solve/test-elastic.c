@@ -15,7 +15,8 @@ static void test_recovers_a_step(void)
         weights[e] = 1;
     g_autoptr(MienElastic) elastic = mien_elastic_new(count, adjacency->starts, adjacency->neighbours, weights, 4);
 
-    g_autofree MienVec3 *wanted = g_new(MienVec3, count), *forces = g_new(MienVec3, count), *step = g_new(MienVec3, count);
+    g_autofree MienVec3 *wanted = g_new(MienVec3, count), *forces = g_new(MienVec3, count),
+                        *step = g_new(MienVec3, count);
     g_autofree MienTensor *holds = g_new(MienTensor, count);
     for (int v = 0; v < count; v++) {
         float wave = sinf(sheet->points[v].x / 40) * cosf(sheet->points[v].y / 50);

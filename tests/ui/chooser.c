@@ -1,6 +1,5 @@
-/* Answers the editor's requests for a file. GTK's chooser leaks, in places that no suppression can tell from Mien's
- * own, so the linker hands those requests to this file. One program opens the real chooser, and goes without a leak
- * check. */
+/* Answers the editor's requests for a file. The linker hands them to this file, so that only the tests that are about
+ * GTK's chooser have to wait for it. */
 #include "tests/ui/harness.h"
 #include "ui/common/widgets.h"
 
@@ -8,17 +7,11 @@ typedef void (*Chosen)(gpointer widget, const char *path);
 
 void __real_mien_choose_file(gpointer widget, const MienFileRequest *request, Chosen chosen);
 void __wrap_mien_choose_file(gpointer widget, const MienFileRequest *request, Chosen chosen);
-int __lsan_is_turned_off(void);
 
 static gboolean is_real;
 static gpointer asker;
 static Chosen answer;
 static GtkFileChooserAction action;
-
-int __lsan_is_turned_off(void)
-{
-    return is_real;
-}
 
 void ui_use_real_chooser(void)
 {

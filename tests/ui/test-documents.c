@@ -115,7 +115,6 @@ static void test_help(void)
 int main(int argc, char **argv)
 {
     ui_init(&argc, &argv);
-    /* First, while the clipboard is empty: GTK 4.8 leaks when another program asks what is on it. */
     ui_add_test("/documents/crash", test_crash);
     ui_add_test("/documents/template", test_template);
     ui_add_test("/documents/closing", test_closing);

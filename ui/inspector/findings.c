@@ -1,5 +1,6 @@
 #include "ui/inspector/findings.h"
 
+#include "core/graph/figures.h"
 #include "ui/common/objects.h"
 #include "ui/common/widgets.h"
 #include "ui/workspace/standing.h"
@@ -54,12 +55,7 @@ static void append_figure(GString *text, const GPtrArray *notes, const char *kin
         lowest = !lowest || note->value < lowest->value ? note : lowest;
         highest = !highest || note->value > highest->value ? note : highest;
     }
-    g_autoptr(GString) name = g_string_new(kind);
-    g_string_replace(name, "_percent", ", %", 1);
-    g_string_replace(name, "_mm", ", mm", 1);
-    g_string_replace(name, "_", " ", 0);
-    name->str[0] = g_ascii_toupper(name->str[0]);
-    g_string_append_printf(text, "%s: ", name->str);
+    g_string_append_printf(text, "%s: ", mien_figure_label(kind));
     append_value(text, lowest->value);
     if (highest != lowest)
         append_value(g_string_append(text, " – "), highest->value);

@@ -1,0 +1,30 @@
+#include "core/graph/figures.h"
+
+#include "core/base/error.h"
+
+static const struct {
+    const char *figure, *label;
+} labels[] = {
+    {"surface_error_mm", N_("Distance to the scan (mm)")},
+    {"locator_error_mm", N_("Mean locator residual (mm)")},
+    {"coverage_percent", N_("Skin that the scan shows (%)")},
+    {"confidence_percent", N_("Skin that matches the other scans (%)")},
+    {"slide_mm", N_("Mean slide by optical flow (mm)")},
+    {"locator_mm", N_("Locator residual (mm)")},
+    {"coverage", N_("Largest weight in a scan")},
+    {"rig_error_mm", N_("Distance from the rig (mm)")},
+    {"marker_error_mm", N_("Mean marker residual (mm)")},
+    {"ignored_markers_percent", N_("Markers ignored (%)")},
+    {"driven_shapes", N_("Shapes that the take drives")},
+    {"estimated_psnr_db", N_("Estimated texture quality (dB)")},
+    {"exposure_gain", N_("Exposure gain")},
+    {"dots_removed", N_("Dots removed")},
+};
+
+const char *mien_figure_label(const char *figure)
+{
+    for (gsize i = 0; i < G_N_ELEMENTS(labels); i++)
+        if (strcmp(labels[i].figure, figure) == 0)
+            return _(labels[i].label);
+    return figure;
+}
