@@ -4,7 +4,8 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-#define GIVING_WAY_NICENESS 10
+/* Enough for a window that wakes to come first, and little enough to keep a fair share beside other programs. */
+#define GIVING_WAY_NICENESS 4
 
 typedef struct {
     MienRangeFunc func;

@@ -10,7 +10,7 @@
 
 /* The finest level only polishes, and costs the most. */
 #define WARPS 3
-#define FINES3RPS 2
+#define FINEST_WARPS 2
 
 #define ROWS_PER_TASK 32
 
@@ -151,7 +151,7 @@ MienImage *mien_optical_flow(const MienImage *from, const MienImage *to, float s
         flow = resample(&flow, first->width, first->height, growth);
         g_free(pixels);
         pixels = flow.pixels;
-        mien_flow_level_refine(level, first, &g_array_index(seconds, MienFlowPicture, i), i > 0 ? WARPS : FINES3RPS,
+        mien_flow_level_refine(level, first, &g_array_index(seconds, MienFlowPicture, i), i > 0 ? WARPS : FINEST_WARPS,
                                &flow);
     }
     return image_of(&flow);

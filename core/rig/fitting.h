@@ -20,7 +20,7 @@ typedef struct {
 } MienFitting;
 
 /* poses.c: refines one expression's weights against `rig`, and removes its head motion unless it is steady. */
-void mien_fit_pose(MienFitting *fitting, int expression);
+void mien_fit_pose(MienFitting *fitting, int index);
 
 /* style.c: sets `rig` to the guess, with each shape turned and scaled region by region to match the low band. */
 void mien_fit_style(MienFitting *fitting, const GArray *regions);

@@ -18,7 +18,8 @@ void ui_end(void);
 /* Runs the main loop until `condition` holds, and fails if that takes minutes. */
 #define ui_wait(condition)                                                                                             \
     for (gint64 ui_wait_start = g_get_monotonic_time();                                                                \
-         ui_step(ui_wait_start, !!(condition), G_STRLOC ": " #condition);)
+         ui_step(ui_wait_start, !!(condition), G_STRLOC ": " #condition);)                                             \
+    continue
 
 /* Unless `met`, runs the main loop once and returns TRUE. */
 gboolean ui_step(gint64 start, gboolean met, const char *awaited);
