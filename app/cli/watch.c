@@ -39,7 +39,7 @@ static void report(CliWatch *watch)
         if (status->state == MIEN_STATE_READY && status->computed > 0 &&
             g_hash_table_add(watch->finished, g_strdup(status->node))) {
             cli_remark(ngettext("%-16s %3d item   %6.1f s", "%-16s %3d items  %6.1f s", status->computed), status->node,
-                       status->computed, status->seconds);
+                       status->computed, status->seconds_spent);
             watch->last_line_time = g_get_monotonic_time();
         }
     }

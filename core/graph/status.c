@@ -59,6 +59,7 @@ static void add_work(MienNodeStatus *status, const MienTask *task)
         return;
     *(task->computed ? &status->computed : &status->cached) += task->plan->spanned ? task->plan->spanned->count : 1;
     status->seconds += task->record->seconds;
+    status->seconds_spent += task->computed ? task->record->seconds : 0;
     for (int i = 0; i < task->record->note_count; i++) {
         MienNote note = task->record->notes[i];
         note.item = note.item ? note.item : (char *)task->item;

@@ -25,7 +25,8 @@ typedef struct {
     MienState state;
     char *error; /* the first one */
     double fraction;
-    double seconds;
+    double seconds;       /* what its results took when they were computed */
+    double seconds_spent; /* of those, in this evaluation */
     int computed, cached; /* items; for an export, those written and those found already written */
     int item_count;
     MienItemStatus *items;

@@ -105,6 +105,8 @@ static void test_only_what_changed_runs(Bench *bench, gconstpointer description)
     g_assert_cmpint(run(bench, NULL), ==, 0);
     g_autoptr(MienNodeStatus) status = mien_evaluation_status(bench->evaluation, "add");
     g_assert_cmpint(status->cached, ==, 3);
+    g_assert_cmpfloat(status->seconds, >, 0);
+    g_assert_cmpfloat(status->seconds_spent, ==, 0);
     g_assert_cmpfloat(mien_node_status_figure(status, "b", "sum"), ==, 5);
 
     g_assert_true(mien_graph_edit(bench->graph, &(MienEdit){MIEN_EDIT_RENAME_NODE, "add", .text = "plus"}, NULL));
