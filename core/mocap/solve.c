@@ -1,6 +1,7 @@
 #include "core/mocap/solve.h"
 
 #include "core/base/parallel.h"
+#include "core/base/statistics.h"
 #include "core/mocap/frame.h"
 
 /* What is believed of a weight beforehand: its usual size, how far it usually is from its twin's, and the pull to 0
@@ -87,18 +88,6 @@ static void solve_frames(int begin, int end, gpointer data)
     }
 }
 
-static int compare_floats(gconstpointer a, gconstpointer b)
-{
-    return (*(const float *)a > *(const float *)b) - (*(const float *)a < *(const float *)b);
-}
-
-/* Sorts `values`. `fallback` is the median of none. */
-static float median(float *values, int count, float fallback)
-{
-    qsort(values, count, sizeof *values, compare_floats);
-    return count > 0 ? values[count / 2] : fallback;
-}
-
 /* Moves a marker's place of rest by its usual miss, once that is asked for, and returns its median miss from there. */
 static float settle_marker(Solver *solver, int marker)
 {
@@ -112,22 +101,22 @@ static float settle_marker(Solver *solver, int marker)
     for (int axis = 0; solver->moves_rest && axis < 3; axis++) {
         for (int i = 0; i < count; i++)
             values[i] = ((float *)&misses[i])[axis];
-        ((float *)&usual)[axis] = median(values, count, 0);
+        ((float *)&usual)[axis] = mien_median(values, count);
     }
     solver->markers->rest[marker] = mien_add(solver->markers->rest[marker], usual);
     for (int i = 0; i < count; i++)
         values[i] = mien_distance(misses[i], usual);
-    return median(values, count, FIRST_NOISE);
+    return count > 0 ? mien_median(values, count) : FIRST_NOISE;
 }
 
 static void learn_noise(Solver *solver)
 {
     int count = solver->markers->count;
-    g_autofree float *sorted = g_new(float, count);
+    g_autofree float *reordered = g_new(float, count);
     for (int marker = 0; marker < count; marker++)
-        sorted[marker] = solver->model.noise[marker] = NOISE_PER_MISS * settle_marker(solver, marker);
+        reordered[marker] = solver->model.noise[marker] = NOISE_PER_MISS * settle_marker(solver, marker);
     /* A marker that a shape has to itself is fitted closely however noisy it is, so none counts as better than most. */
-    float usual = fmaxf(median(sorted, count, 0), LEAST_NOISE);
+    float usual = fmaxf(mien_median(reordered, count), LEAST_NOISE);
     for (int marker = 0; marker < count; marker++)
         solver->model.noise[marker] = fmaxf(solver->model.noise[marker], usual);
     mien_frame_model_update(&solver->model);
@@ -140,7 +129,7 @@ static gboolean learn_scale(Solver *solver, GError **error)
     for (int frame = 0; frame < solver->take->frame_count; frame += solver->stride)
         if (solver->frames[frame].has_pose)
             scales[count++] = (float)solver->frames[frame].to_rig.scale;
-    solver->scale = median(scales, count, 1);
+    solver->scale = count > 0 ? mien_median(scales, count) : 1;
     return count > 0 || mien_fail(error, MIEN_ERROR_INPUT,
                                   _("The take never shows three markers that are not in a line. Check its labelling."));
 }
