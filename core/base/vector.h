@@ -75,6 +75,12 @@ static inline MienVec3 mien_perpendicular(MienVec3 a)
     return mien_normalise(mien_cross(a, fabsf(a.x) < 0.9f ? (MienVec3){1, 0, 0} : (MienVec3){0, 1, 0}));
 }
 
+static inline MienVec3 mien_rotate(MienQuaternion rotation, MienVec3 a)
+{
+    MienVec3 axis = {rotation.x, rotation.y, rotation.z}, twice = mien_scale(mien_cross(axis, a), 2);
+    return mien_add(mien_add_scaled(a, twice, rotation.w), mien_cross(axis, twice));
+}
+
 static inline float mien_clamp(float value, float low, float high)
 {
     return value > low ? (value < high ? value : high) : low;

@@ -7,7 +7,7 @@
 #include "core/data/value.h"
 
 /* Raise it when any type's fields change: it is part of every cache key. */
-#define MIEN_ARCHIVE_VERSION 1
+#define MIEN_ARCHIVE_VERSION 2
 
 GBytes *mien_archive_save(gconstpointer value);
 

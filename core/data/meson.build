@@ -1,7 +1,9 @@
 core_sources += files(
   'archive.c',
   'basis.c',
+  'clips.c',
   'image.c',
+  'joints.c',
   'locators.c',
   'map.c',
   'mask.c',

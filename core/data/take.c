@@ -17,6 +17,52 @@ MienTake *mien_take_new(int frame_count, int marker_count, char *const *marker_n
     return take;
 }
 
+MienTake *mien_take_copy(const MienTake *take)
+{
+    gsize frames = take->frame_count;
+    MienTake *copy = mien_value_new(&mien_take_type);
+    *copy = (MienTake){
+        copy->value,
+        take->frame_count,
+        take->marker_count,
+        take->channel_count,
+        .times = g_memdup2(take->times, frames * sizeof *take->times),
+        .marker_names = g_strdupv(take->marker_names),
+        .markers = g_memdup2(take->markers, frames * take->marker_count * sizeof *take->markers),
+        .millimetres = take->millimetres,
+        .channel_names = g_strdupv(take->channel_names),
+        .weights = g_memdup2(take->weights, frames * take->channel_count * sizeof *take->weights),
+        .head = g_memdup2(take->head, frames * sizeof *take->head),
+        .joint_count = take->joint_count,
+        .joint_names = g_strdupv(take->joint_names),
+        .joint_poses = g_memdup2(take->joint_poses, frames * take->joint_count * sizeof *take->joint_poses),
+    };
+    return copy;
+}
+
+void mien_take_set_joints(MienTake *take, int joint_count, char *const *joint_names)
+{
+    g_auto(GStrv) before = take->joint_names;
+    gsize pose_count = (gsize)take->frame_count * joint_count;
+    take->joint_count = joint_count;
+    take->joint_names = mien_names_copy(joint_names, joint_count);
+    take->joint_poses = g_renew(MienJointPose, take->joint_poses, pose_count);
+    for (gsize i = 0; i < pose_count; i++)
+        take->joint_poses[i] = MIEN_JOINT_AT_REST;
+}
+
+MienJointPose *mien_take_pose_joints(const MienTake *take, int frame, const MienJoints *joints)
+{
+    if (!joints)
+        return NULL;
+    MienJointPose *poses = g_new(MienJointPose, joints->count);
+    for (int joint = 0; joint < joints->count; joint++) {
+        int own = mien_names_find(take->joint_names, take->joint_count, joints->names[joint]);
+        poses[joint] = own >= 0 ? mien_take_joint_poses(take, frame)[own] : MIEN_JOINT_AT_REST;
+    }
+    return poses;
+}
+
 int mien_take_frame_at(const MienTake *take, double time)
 {
     int low = 0, high = take->frame_count;
@@ -43,6 +89,9 @@ static void archive_take(gpointer value, MienArchive *archive)
     mien_archive_names(archive, &take->channel_names, take->channel_count);
     mien_archive_array(archive, &take->weights, (gsize)take->frame_count * take->channel_count);
     mien_archive_optional_array(archive, &take->head, take->frame_count);
+    mien_archive_count(archive, &take->joint_count);
+    mien_archive_names(archive, &take->joint_names, take->joint_count);
+    mien_archive_array(archive, &take->joint_poses, (gsize)take->frame_count * take->joint_count);
 }
 
 static void clear_take(gpointer value)
@@ -54,6 +103,8 @@ static void clear_take(gpointer value)
     g_strfreev(take->channel_names);
     g_free(take->weights);
     g_free(take->head);
+    g_strfreev(take->joint_names);
+    g_free(take->joint_poses);
 }
 
 const MienType mien_take_type = {"take", N_("take"), NULL, sizeof(MienTake), clear_take, archive_take};

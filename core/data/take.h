@@ -1,10 +1,9 @@
-/* A performance over time: marker positions, shape weights, the head's pose, or several of them. Per-frame arrays go
- * frame after frame. A solved take has the rig's shapes as its channels, in the rig's order, and is in the rig's unit
- * and axes. */
+/* A performance over time: marker positions, shape weights, poses of joints and of the head, or several of them.
+ * Per-frame arrays go frame after frame. A solved take has the rig's shapes as its channels, and its joints if it moves
+ * them, in the rig's order, and is in the rig's unit and axes. */
 #pragma once
 
-#include "core/base/vector.h"
-#include "core/data/value.h"
+#include "core/data/joints.h"
 
 /* The head moves a point p of the rig to rotation · p + offset. */
 typedef struct {
@@ -22,6 +21,9 @@ typedef struct {
     GStrv channel_names;
     float *weights;
     MienHeadPose *head; /* may be NULL */
+    int joint_count;
+    GStrv joint_names;
+    MienJointPose *joint_poses;
 } MienTake;
 
 MIEN_DECLARE_VALUE(MienTake, take)
@@ -29,6 +31,12 @@ MIEN_DECLARE_VALUE(MienTake, take)
 /* Copies the names. Times, markers and weights start as zeros. */
 MienTake *mien_take_new(int frame_count, int marker_count, char *const *marker_names, int channel_count,
                         char *const *channel_names);
+
+/* A copy that may still be changed. */
+MienTake *mien_take_copy(const MienTake *take);
+
+/* Gives the take these joints, at rest, in place of those that it had. Copies the names. */
+void mien_take_set_joints(MienTake *take, int joint_count, char *const *joint_names);
 
 static inline MienVec3 *mien_take_markers(const MienTake *take, int frame)
 {
@@ -39,6 +47,15 @@ static inline float *mien_take_weights(const MienTake *take, int frame)
 {
     return take->weights + (gsize)frame * take->channel_count;
 }
+
+/* NULL for a take without joints. */
+static inline MienJointPose *mien_take_joint_poses(const MienTake *take, int frame)
+{
+    return take->joint_count > 0 ? take->joint_poses + (gsize)frame * take->joint_count : NULL;
+}
+
+/* A frame's pose for each of `joints`, matched by name. Those that the take lacks are at rest. NULL if `joints` is. */
+MienJointPose *mien_take_pose_joints(const MienTake *take, int frame, const MienJoints *joints);
 
 /* The last frame at or before `time`; the first frame for an earlier time. */
 int mien_take_frame_at(const MienTake *take, double time);

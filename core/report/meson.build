@@ -1,3 +1,5 @@
 core_sources += files(
+  'page.c',
+  'plot.c',
   'report.c',
 )

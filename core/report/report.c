@@ -25,7 +25,7 @@ typedef struct {
 struct MienReport {
     GPtrArray *statuses;
     GArray *cards;
-    GString *page;
+    GString *sections, *page;
 };
 
 static void clear_card(gpointer data)
@@ -40,7 +40,7 @@ static void clear_card(gpointer data)
 MienReport *mien_report_new(GPtrArray *statuses)
 {
     MienReport *report = g_new(MienReport, 1);
-    *report = (MienReport){statuses, g_array_new(FALSE, FALSE, sizeof(Card))};
+    *report = (MienReport){statuses, g_array_new(FALSE, FALSE, sizeof(Card)), g_string_new(NULL)};
     g_array_set_clear_func(report->cards, clear_card);
     return report;
 }
@@ -48,6 +48,7 @@ MienReport *mien_report_new(GPtrArray *statuses)
 void mien_report_free(MienReport *report)
 {
     g_array_unref(report->cards);
+    g_string_free(report->sections, TRUE);
     g_ptr_array_unref(report->statuses);
     g_free(report);
 }
@@ -105,14 +106,10 @@ gboolean mien_report_add_scan(MienReport *report, const char *name, const MienWr
     return card.heat_map != NULL;
 }
 
-/* The only way onto the page for text: every argument is escaped. */
-G_GNUC_PRINTF(2, 3) static void put(MienReport *report, const char *markup, ...)
+GString *mien_report_add_section(MienReport *report, const char *title)
 {
-    va_list arguments;
-    va_start(arguments, markup);
-    g_autofree char *text = g_markup_vprintf_escaped(markup, arguments);
-    va_end(arguments);
-    g_string_append(report->page, text);
+    mien_page_put(report->sections, "<h2>%s</h2>\n", title);
+    return report->sections;
 }
 
 static gboolean is_about_one_thing(const MienNote *note, const char *prefix)
@@ -120,25 +117,18 @@ static gboolean is_about_one_thing(const MienNote *note, const char *prefix)
     return note->figure && g_str_has_prefix(note->figure, prefix);
 }
 
-static void put_row(MienReport *report, const char *label, double value)
-{
-    /* GLib's markup printf knows no “%.*f”. */
-    g_autofree char *number = g_strdup_printf("%.*f", value == round(value) ? 0 : 2, value);
-    put(report, "<tr><th>%s<td class=number>%s\n", label, number);
-}
-
 static void put_notes(MienReport *report, const GPtrArray *notes)
 {
     for (guint i = 0; i < notes->len; i++) {
         const MienNote *note = notes->pdata[i];
         if (note->warning)
-            put(report, "<p class=warning>%s</p>\n", note->warning);
+            mien_page_put(report->page, "<p class=warning>%s</p>\n", note->warning);
     }
-    put(report, "<table>\n");
+    mien_page_put(report->page, "<table>\n");
     for (guint i = 0; i < notes->len; i++) {
         const MienNote *note = notes->pdata[i];
         if (note->figure && !strchr(note->figure, ':'))
-            put_row(report, mien_figure_label(note->figure), note->value);
+            mien_page_row(report->page, mien_figure_label(note->figure), note->value);
     }
 }
 
@@ -150,22 +140,23 @@ static int compare_values(gconstpointer a, gconstpointer b)
 
 static void put_card(MienReport *report, const Card *card)
 {
-    put(report, "<section class=\"%s\">\n", card->warning_count > 0 ? "doubtful" : "sound");
-    put(report, "<img alt=\"%s\" src=\"data:image/png;base64,%s\">\n", card->name, card->picture);
-    put(report, "<img alt=\"%s\" src=\"data:image/png;base64,%s\">\n", _("Heat map"), card->heat_map);
-    put(report, "<div><h3>%s</h3>\n", card->name);
+    mien_page_put(report->page, "<section class=\"%s\">\n", card->warning_count > 0 ? "doubtful" : "sound");
+    mien_page_put(report->page, "<img alt=\"%s\" src=\"data:image/png;base64,%s\">\n", card->name, card->picture);
+    mien_page_put(report->page, "<img alt=\"%s\" src=\"data:image/png;base64,%s\">\n", _("Heat map"), card->heat_map);
+    mien_page_put(report->page, "<div><h3>%s</h3>\n", card->name);
     put_notes(report, card->notes);
-    put_row(report, _("Time (s)"), card->seconds);
-    put(report, "</table></div>\n<div><p class=quiet>%s</p><table>\n", _("Largest locator residuals (mm)"));
+    mien_page_row(report->page, _("Time (s)"), card->seconds);
+    mien_page_put(report->page, "</table></div>\n<div><p class=quiet>%s</p><table>\n",
+                  _("Largest locator residuals (mm)"));
     g_ptr_array_sort(card->notes, compare_values);
     for (guint i = 0, shown = 0; i < card->notes->len && shown < MOST_RESIDUALS; i++) {
         const MienNote *note = card->notes->pdata[i];
         if (is_about_one_thing(note, RESIDUAL_PREFIX)) {
-            put_row(report, note->figure + strlen(RESIDUAL_PREFIX), note->value);
+            mien_page_row(report->page, note->figure + strlen(RESIDUAL_PREFIX), note->value);
             shown++;
         }
     }
-    put(report, "</table></div></section>\n");
+    mien_page_put(report->page, "</table></div></section>\n");
 }
 
 static int compare_worst_first(gconstpointer a, gconstpointer b)
@@ -178,12 +169,14 @@ static int compare_worst_first(gconstpointer a, gconstpointer b)
 
 static void put_scans(MienReport *report)
 {
-    put(report, "<h2>%s</h2>\n<p class=\"quiet legend\">%s 0 ", _("Scans, worst first"), _("Distance to the scan:"));
+    mien_page_put(report->page, "<h2>%s</h2>\n<p class=\"quiet legend\">%s 0 ", _("Scans, worst first"),
+                  _("Distance to the scan:"));
     for (int step = 0; step < LEGEND_STEPS; step++) {
         MienVec3 colour = mien_scale(mien_heat_colour(step / (LEGEND_STEPS - 1.0f)), 255);
-        put(report, "<span style=\"background: rgb(%d, %d, %d)\"></span>", (int)colour.x, (int)colour.y, (int)colour.z);
+        mien_page_put(report->page, "<span style=\"background: rgb(%d, %d, %d)\"></span>", (int)colour.x, (int)colour.y,
+                      (int)colour.z);
     }
-    put(report, " %g mm</p>\n", MIEN_HEAT_RANGE_MM);
+    mien_page_put(report->page, " %g mm</p>\n", MIEN_HEAT_RANGE_MM);
     g_array_sort(report->cards, compare_worst_first);
     for (guint i = 0; i < report->cards->len; i++)
         put_card(report, &g_array_index(report->cards, Card, i));
@@ -197,14 +190,15 @@ static void put_coverage(MienReport *report, const MienNodeStatus *status)
         if (!is_about_one_thing(note, COVERAGE_PREFIX))
             continue;
         if (shown++ == 0)
-            put(report, "<h2>%s</h2>\n<p class=quiet>%s</p>\n<div class=shapes>\n", _("Shapes"),
+            mien_page_put(
+                report->page, "<h2>%s</h2>\n<p class=quiet>%s</p>\n<div class=shapes>\n", _("Shapes"),
                 _("The largest weight at which a scan shows each shape. A shape that none shows is carried over from "
                   "the template."));
-        put(report, "<div><meter max=100 value=%d></meter>%s</div>\n", (int)round(100 * note->value),
-            note->figure + strlen(COVERAGE_PREFIX));
+        mien_page_put(report->page, "<div><meter max=100 value=%d></meter>%s</div>\n", (int)round(100 * note->value),
+                      note->figure + strlen(COVERAGE_PREFIX));
     }
     if (shown > 0)
-        put(report, "</div>\n");
+        mien_page_put(report->page, "</div>\n");
 }
 
 static gboolean has_card(const MienReport *report, const char *item)
@@ -217,20 +211,20 @@ static gboolean has_card(const MienReport *report, const char *item)
 
 static void put_nodes(MienReport *report)
 {
-    put(report, "<h2>%s</h2>\n<table>\n<tr><th>%s<th><th>%s<th>%s<th>\n", _("Nodes"), _("Node"), _("Items"),
-        _("Time (s)"));
+    mien_page_put(report->page, "<h2>%s</h2>\n<table>\n<tr><th>%s<th><th>%s<th>%s<th>\n", _("Nodes"), _("Node"),
+                  _("Items"), _("Time (s)"));
     for (guint i = 0; i < report->statuses->len; i++) {
         const MienNodeStatus *status = report->statuses->pdata[i];
         g_autoptr(GPtrArray) notes = g_ptr_array_new();
         for (guint n = 0; n < status->notes->len; n++)
             if (!has_card(report, ((MienNote *)status->notes->pdata[n])->item))
                 g_ptr_array_add(notes, status->notes->pdata[n]);
-        put(report, "<tr><td>%s<th>%s<td class=number>%d<td class=number>%.1f<td>", status->node, status->label,
-            status->item_count, status->seconds);
+        mien_page_put(report->page, "<tr><td>%s<th>%s<td class=number>%d<td class=number>%.1f<td>", status->node,
+                      status->label, status->item_count, status->seconds);
         put_notes(report, notes);
-        put(report, "</table>\n");
+        mien_page_put(report->page, "</table>\n");
     }
-    put(report, "</table>\n");
+    mien_page_put(report->page, "</table>\n");
 }
 
 static void put_summary(MienReport *report)
@@ -246,7 +240,7 @@ static void put_summary(MienReport *report)
     g_autofree char *summary =
         g_strdup_printf(_("Scans: %u. Warnings: %d. Computing time, summed over the nodes: %.0f s."),
                         report->cards->len, warnings, seconds);
-    put(report, "<h1>%s</h1>\n<p class=quiet>%s</p>\n", _("Mien report"), summary);
+    mien_page_put(report->page, "<h1>%s</h1>\n<p class=quiet>%s</p>\n", _("Mien report"), summary);
 }
 
 GBytes *mien_report_format(MienReport *report)
@@ -254,15 +248,17 @@ GBytes *mien_report_format(MienReport *report)
     g_autoptr(GBytes) style = g_resources_lookup_data("/org/mien/Mien/report.css", G_RESOURCE_LOOKUP_FLAGS_NONE, NULL);
     report->page = g_string_new(NULL);
     /* Translators: the code of your language, such as "de". */
-    put(report, "<!DOCTYPE html>\n<html lang=\"%s\">\n<meta charset=utf-8>\n", C_("language", "en"));
-    put(report, "<meta name=viewport content=\"width=device-width\">\n<title>%s</title>\n", _("Mien report"));
+    mien_page_put(report->page, "<!DOCTYPE html>\n<html lang=\"%s\">\n<meta charset=utf-8>\n", C_("language", "en"));
+    mien_page_put(report->page, "<meta name=viewport content=\"width=device-width\">\n<title>%s</title>\n",
+                  _("Mien report"));
     g_string_append_printf(report->page, "<style>\n%s</style>\n", (const char *)g_bytes_get_data(style, NULL));
     put_summary(report);
     if (report->cards->len > 0)
         put_scans(report);
     for (guint i = 0; i < report->statuses->len; i++)
         put_coverage(report, report->statuses->pdata[i]);
+    g_string_append(report->page, report->sections->str);
     put_nodes(report);
-    put(report, "</html>\n");
+    mien_page_put(report->page, "</html>\n");
     return g_string_free_to_bytes(g_steal_pointer(&report->page));
 }

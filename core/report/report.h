@@ -4,6 +4,7 @@
 #include "core/data/map.h"
 #include "core/data/wrap.h"
 #include "core/graph/status.h"
+#include "core/report/page.h"
 
 typedef struct MienReport MienReport;
 
@@ -15,5 +16,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(MienReport, mien_report_free)
 /* Keeps only pictures of them. `colour` may be NULL. */
 gboolean mien_report_add_scan(MienReport *report, const char *name, const MienWrap *wrap, const MienMap *colour,
                               GError **error);
+
+/* Begins a section, and gives the page to write it on: see page.h and plot.h. */
+GString *mien_report_add_section(MienReport *report, const char *title);
 
 GBytes *mien_report_format(MienReport *report);

@@ -1,3 +1,4 @@
 unit_tests += files(
   'test-archive.c',
+  'test-rig-logic.c',
 )

@@ -1,4 +1,5 @@
 #include "core/data/archive.h"
+#include "core/data/clips.h"
 #include "core/data/map.h"
 #include "core/data/mask.h"
 #include "core/data/rig.h"
@@ -24,9 +25,16 @@ static GPtrArray *one_of_each(void)
     g_ptr_array_add(values, mien_value_ref(mesh));
     g_ptr_array_add(values, scan);
     g_ptr_array_add(values, mien_wrap_new(mesh->topology, mien_mesh_copy_points(mesh), &MIEN_TRANSFORM_IDENTITY));
-    g_ptr_array_add(values, mien_rig_new(mesh, 2, names));
+    g_autoptr(MienJoints) joints = mien_joints_new(2, names, mesh->topology->vertex_count);
+    MienRig *rig = mien_rig_new(mesh, 2, names);
+    mien_rig_add_corrective(rig, "both", (MienCorrective){2, {0, 1}});
+    mien_rig_set_joints(rig, joints);
+    g_ptr_array_add(values, rig);
+    g_ptr_array_add(values, mien_clips_new(rig, NULL, 1, names, &(MienCapturedTake){0, 2, 30}));
     g_ptr_array_add(values, mien_mask_new(mesh, 2));
-    g_ptr_array_add(values, mien_take_new(3, 2, names, 1, names));
+    MienTake *take = mien_take_new(3, 2, names, 1, names);
+    mien_take_set_joints(take, 2, names);
+    g_ptr_array_add(values, take);
     g_ptr_array_add(values, mien_map_new(1002, image));
     return values;
 }

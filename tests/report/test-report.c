@@ -1,3 +1,4 @@
+#include "core/report/plot.h"
 #include "core/report/report.h"
 #include "tests/support/sheet.h"
 #include "tests/support/support.h"
@@ -45,10 +46,23 @@ static void test_the_page_gives_the_latest_figures_worst_first(void)
     g_assert_null(strstr(page, "9.87"));
 }
 
+static void test_plots_fit_their_points_and_keep_text_as_text(void)
+{
+    const MienVec2 points[] = {{0, 10}, {NAN, 1e9f}, {5, 20}};
+    g_autoptr(GString) page = g_string_new(NULL);
+    mien_page_plot(page, "<x>", "\"y\"", &(MienPlotSeries){"<b>", MIEN_PLOT_LINE, 3, points}, 1);
+    assert_contains(page->str, "points=\"700,2700 5350,150 \"");
+    assert_contains(page->str, "&lt;x&gt;");
+    assert_contains(page->str, "&quot;y&quot;");
+    assert_contains(page->str, "&lt;b&gt;");
+}
+
 int main(int argc, char **argv)
 {
     test_init(&argc, &argv);
     g_test_add_func("/report/the-page-gives-the-latest-figures-worst-first",
                     test_the_page_gives_the_latest_figures_worst_first);
+    g_test_add_func("/report/plots-fit-their-points-and-keep-text-as-text",
+                    test_plots_fit_their_points_and_keep_text_as_text);
     return g_test_run();
 }
