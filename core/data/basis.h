@@ -1,14 +1,18 @@
 /* The textures of many expressions, compressed: a few shared pictures, and weights for each expression and region.
  *
- *     sample[c] = base[c] + Σ region r: mask r · Σ component k: weight[r][k][c] · (byte k − 128) / 127
+ * At a place t of the tile, from 0 to 1 across and down, with p = (t − face corner) / face size:
  *
- * Samples run from 0 to 1 and stay encoded as the maps were: colour is summed in sRGB. The images are exactly those of
- * the exported files. All span the same UV tile, and are sampled bilinearly, clamped to the edge. */
+ *     sample[c] = base(t)[c] + Σ region r: mask r(p) · Σ component k: weight[r][k][c] · (255 · k(p) − 128) / 127
+ *
+ * The sum is left out where p is not within 0 to 1; the components fade before that border. Samples run from 0 to 1,
+ * are clamped last, and stay encoded as the maps were: colour is summed in sRGB, and a normal as (n + 1) / 2. Every
+ * image is sampled bilinearly, clamped to the edge, and is exactly what the exported files decode to. */
 #pragma once
 
 #include "core/data/map.h"
+#include "core/data/texture.h"
 
-#define MIEN_BASIS_MOST_COMPONENTS 32
+#define MIEN_BASIS_MOST_COMPONENTS 256
 #define MIEN_BASIS_MOST_REGIONS 8
 
 /* Components and masks go four to an RGBA image: number i is channel i % 4 of image i / 4. */
@@ -22,15 +26,27 @@
 /* Weights always come in threes: red, green, blue. A grey map uses the first. */
 #define MIEN_BASIS_CHANNELS 3
 
+/* A part of a tile, from 0 to 1 across and down. */
+typedef struct {
+    float left, top, width, height;
+} MienTileArea;
+
 typedef struct {
     MienValue value;
-    MienMap *base; /* the neutral, or the mean of a set without one; 8-bit, every tile */
-    int udim;      /* the one tile that the components change */
+    MienMap *base;     /* the neutral, or the mean of a set without one; 8-bit, every tile */
+    int udim;          /* the one tile that the components change */
+    int width, height; /* of that tile in the maps that were compressed; zeros for the base's size */
+    MienTileArea face; /* what components and masks span; zeros for the whole tile. Read it by mien_basis_face(). */
     int component_count, region_count, item_count;
-    MienImage *components[MIEN_BASIS_IMAGE_COUNT(MIEN_BASIS_MOST_COMPONENTS)]; /* 8-bit, the size of that tile */
-    MienImage *regions[MIEN_BASIS_IMAGE_COUNT(MIEN_BASIS_MOST_REGIONS)];       /* 8-bit, small; masks sum to 1 */
+    MienImage *components[MIEN_BASIS_IMAGE_COUNT(MIEN_BASIS_MOST_COMPONENTS)]; /* 8-bit, all of one size */
+    MienImage *regions[MIEN_BASIS_IMAGE_COUNT(MIEN_BASIS_MOST_REGIONS)]; /* 8-bit, small, never BC7; they sum to 1 */
     GStrv item_names;
     float *weights; /* [item][region][component][channel] */
+
+    /* The BC7 that `base` and `components` were decoded from. All NULL in a basis of plain 8-bit images. */
+    MienTexture **base_textures; /* one for each of the base's tiles */
+    MienTexture *component_textures[MIEN_BASIS_IMAGE_COUNT(MIEN_BASIS_MOST_COMPONENTS)];
+    int base_channel; /* where a grey base is in its textures: 0, or 3 when it shares the normal map's */
 } MienBasis;
 
 MIEN_DECLARE_VALUE(MienBasis, basis)
@@ -46,8 +62,17 @@ static inline float *mien_basis_weights(const MienBasis *basis, int item)
     return basis->weights + (gsize)item * mien_basis_weight_count(basis);
 }
 
-/* Fills MIEN_BASIS_MOST_REGIONS masks at a place in the tile, given from 0 to 1 across and down. */
+static inline MienTileArea mien_basis_face(const MienBasis *basis)
+{
+    return basis->face.width > 0 ? basis->face : (MienTileArea){0, 0, 1, 1};
+}
+
+/* Fills MIEN_BASIS_MOST_REGIONS masks at a place in the tile, given from 0 to 1 across and down. Outside the face
+ * rectangle they are zeros. */
 void mien_basis_masks(const MienBasis *basis, float across, float down, float *masks);
 
-/* The 8-bit texture that `weights` stand for, with the base's other tiles. */
+/* The 8-bit texture that `weights` stand for, at the size that was compressed, with the base's other tiles. */
 MienMap *mien_basis_decode(const MienBasis *basis, const float *weights);
+
+/* The bytes that its textures take on a graphics card, mipmaps included, but for a base that it only shares. */
+gsize mien_basis_texture_memory(const MienBasis *basis);

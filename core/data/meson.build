@@ -13,6 +13,7 @@ core_sources += files(
   'rig.c',
   'scan.c',
   'take.c',
+  'texture.c',
   'topology.c',
   'value.c',
   'wrap.c',

@@ -15,35 +15,42 @@ MienPerformance *mien_performance_new(const MienRig *rig, const MienTake *take, 
 }
 
 /* How much of each item, from 0 to 1, a region shows. */
-static void blend_items(const MienPerformance *performance, int region, const float *shape_weights, double *shares)
+static void blend_items(const MienPerformance *performance, MienSkinMap map, int region, const float *shape_weights,
+                        double *shares)
 {
-    int item_count = performance->basis->item_count, shape_count = performance->rig->shape_count;
-    const double *products = performance->shape_products + (gsize)region * item_count * shape_count;
+    const MienTextureDrive *drive = &performance->drives[map];
+    int item_count = performance->bases[map]->item_count, shape_count = performance->rig->shape_count;
+    const double *products = drive->shape_products + (gsize)region * item_count * shape_count;
     g_autofree double *right = g_new0(double, item_count);
     for (int item = 0; item < item_count; item++) {
         shares[item] = 0;
         for (int shape = 0; shape < shape_count; shape++)
             right[item] += products[item * shape_count + shape] * shape_weights[shape];
     }
-    mien_bounded_solve(item_count, performance->item_products + (gsize)region * item_count * item_count, right, 1,
-                       shares);
+    mien_bounded_solve(item_count, drive->item_products + (gsize)region * item_count * item_count, right, 1, shares);
+}
+
+void mien_performance_map_weights(const MienPerformance *performance, MienSkinMap map, const float *shape_weights,
+                                  float *texture_weights)
+{
+    const MienBasis *basis = performance->bases[map];
+    memset(texture_weights, 0, mien_basis_weight_count(basis) * sizeof *texture_weights);
+    if (!performance->drives[map].item_products || !performance->drives[map].shape_products)
+        return;
+    int length = basis->component_count * MIEN_BASIS_CHANNELS;
+    g_autofree double *shares = g_new(double, basis->item_count);
+    for (int region = 0; region < basis->region_count; region++) {
+        blend_items(performance, map, region, shape_weights, shares);
+        for (int item = 0; item < basis->item_count; item++)
+            for (int i = region * length; i < (region + 1) * length; i++)
+                texture_weights[i] += (float)shares[item] * mien_basis_weights(basis, item)[i];
+    }
 }
 
 void mien_performance_texture_weights(const MienPerformance *performance, const float *shape_weights,
                                       float *texture_weights)
 {
-    const MienBasis *basis = performance->basis;
-    memset(texture_weights, 0, mien_basis_weight_count(basis) * sizeof *texture_weights);
-    if (!performance->item_products || !performance->shape_products)
-        return;
-    int length = basis->component_count * MIEN_BASIS_CHANNELS;
-    g_autofree double *shares = g_new(double, basis->item_count);
-    for (int region = 0; region < basis->region_count; region++) {
-        blend_items(performance, region, shape_weights, shares);
-        for (int item = 0; item < basis->item_count; item++)
-            for (int i = region * length; i < (region + 1) * length; i++)
-                texture_weights[i] += (float)shares[item] * mien_basis_weights(basis, item)[i];
-    }
+    mien_performance_map_weights(performance, MIEN_SKIN_DIFFUSE, shape_weights, texture_weights);
 }
 
 static void archive_performance(gpointer value, MienArchive *archive)
@@ -51,17 +58,20 @@ static void archive_performance(gpointer value, MienArchive *archive)
     MienPerformance *performance = value;
     mien_archive_value(archive, &performance->rig, &mien_rig_type);
     mien_archive_optional_value(archive, &performance->take, &mien_take_type);
-    mien_archive_optional_value(archive, &performance->basis, &mien_basis_type);
-    const MienBasis *basis = performance->basis;
-    if (!basis) {
-        mien_archive_optional_value(archive, &performance->colour, &mien_map_type);
-        return;
+    for (int map = 0; map < MIEN_SKIN_MAP_COUNT; map++) {
+        mien_archive_optional_value(archive, &performance->bases[map], &mien_basis_type);
+        const MienBasis *basis = performance->bases[map];
+        if (!basis)
+            continue;
+        MienTextureDrive *drive = &performance->drives[map];
+        gsize rows = (gsize)basis->region_count * basis->item_count;
+        mien_archive_optional_array(archive, &drive->item_products, rows * basis->item_count);
+        mien_archive_optional_array(archive, &drive->shape_products, rows * performance->rig->shape_count);
     }
-    if (mien_archive_loaded(archive))
-        performance->colour = mien_value_ref(basis->base);
-    gsize rows = (gsize)basis->region_count * basis->item_count;
-    mien_archive_optional_array(archive, &performance->item_products, rows * basis->item_count);
-    mien_archive_optional_array(archive, &performance->shape_products, rows * performance->rig->shape_count);
+    if (!performance->basis)
+        mien_archive_optional_value(archive, &performance->colour, &mien_map_type);
+    else if (mien_archive_loaded(archive))
+        performance->colour = mien_value_ref(performance->basis->base);
 }
 
 static void clear_performance(gpointer value)
@@ -70,9 +80,11 @@ static void clear_performance(gpointer value)
     mien_value_unref(performance->rig);
     mien_value_unref(performance->take);
     mien_value_unref(performance->colour);
-    mien_value_unref(performance->basis);
-    g_free(performance->item_products);
-    g_free(performance->shape_products);
+    for (int map = 0; map < MIEN_SKIN_MAP_COUNT; map++) {
+        mien_value_unref(performance->bases[map]);
+        g_free(performance->drives[map].item_products);
+        g_free(performance->drives[map].shape_products);
+    }
 }
 
 const MienType mien_performance_type = {

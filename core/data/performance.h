@@ -5,17 +5,26 @@
 #include "core/data/rig.h"
 #include "core/data/take.h"
 
+/* The maps that the skin can have PCA textures of. Each has regions, a face rectangle and weights of its own. */
+typedef enum { MIEN_SKIN_DIFFUSE, MIEN_SKIN_NORMAL, MIEN_SKIN_OCCLUSION, MIEN_SKIN_MAP_COUNT } MienSkinMap;
+
+/* How a basis's items deform each of its regions. With M the stretch that the rig's shapes give a region, and P the
+ * shape weights of the items, these are (PM)(PM)ᵀ and (PM)Mᵀ. NULL if the items' poses are not known. */
+typedef struct {
+    double *item_products;  /* [region][item][item] */
+    double *shape_products; /* [region][item][shape] */
+} MienTextureDrive;
+
 typedef struct {
     MienValue value;
     MienRig *rig;
-    MienTake *take;   /* solved for the rig; may be NULL */
-    MienMap *colour;  /* the skin's base colour; may be NULL */
-    MienBasis *basis; /* may be NULL; with one, `colour` is its base */
-
-    /* How the basis's items deform each of its regions. With M the stretch that the rig's shapes give a region, and P
-     * the shape weights of the items, these are (PM)(PM)ᵀ and (PM)Mᵀ. NULL if the items' poses are not known. */
-    double *item_products;  /* [region][item][item] */
-    double *shape_products; /* [region][item][shape] */
+    MienTake *take;  /* solved for the rig; may be NULL */
+    MienMap *colour; /* the skin's base colour; may be NULL */
+    union {
+        MienBasis *bases[MIEN_SKIN_MAP_COUNT]; /* any may be NULL */
+        MienBasis *basis;                      /* the diffuse; with one, `colour` is its base */
+    };
+    MienTextureDrive drives[MIEN_SKIN_MAP_COUNT];
 } MienPerformance;
 
 MIEN_DECLARE_VALUE(MienPerformance, performance)
@@ -24,7 +33,14 @@ MIEN_DECLARE_VALUE(MienPerformance, performance)
 MienPerformance *mien_performance_new(const MienRig *rig, const MienTake *take, const MienMap *colour,
                                       const MienBasis *basis);
 
-/* The texture that goes with the rig's `shape_weights`, as mien_basis_weight_count() floats. Each region takes the
- * blend of scanned expressions that moves it most like those shapes do. Quick enough for every frame. Needs a basis. */
+/* The texture that goes with the rig's `shape_weights`, as mien_basis_weight_count() floats. Needs that basis.
+ *
+ * Each region takes the blend of scanned expressions that moves it most like those shapes do: the shares s, each from
+ * 0 to 1, that minimise ½ sᵀ · item_products · s − sᵀ · shape_products · shape_weights. Quick enough for every frame.
+ */
+void mien_performance_map_weights(const MienPerformance *performance, MienSkinMap map, const float *shape_weights,
+                                  float *texture_weights);
+
+/* The same for the diffuse. */
 void mien_performance_texture_weights(const MienPerformance *performance, const float *shape_weights,
                                       float *texture_weights);

@@ -48,11 +48,12 @@ static Edges measure_edges(const MienRig *rig, const MienBasis *basis)
     return edges;
 }
 
-static void multiply_region(MienPerformance *performance, const Edges *edges, const double *poses, int region)
+static void multiply_region(MienPerformance *performance, MienSkinMap map, const Edges *edges, const double *poses,
+                            int region)
 {
-    int items = performance->basis->item_count, shapes = performance->rig->shape_count;
-    double *by_shape = performance->shape_products + (gsize)region * items * shapes;
-    double *by_item = performance->item_products + (gsize)region * items * items;
+    int items = performance->bases[map]->item_count, shapes = performance->rig->shape_count;
+    double *by_shape = performance->drives[map].shape_products + (gsize)region * items * shapes;
+    double *by_item = performance->drives[map].item_products + (gsize)region * items * items;
     g_autofree double *moved = g_new(double, (gsize)items * edges->count);
     cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, items, edges->count, shapes, 1, poses, shapes,
                 edges->stretches, edges->count, 0, moved, edges->count);
@@ -69,10 +70,10 @@ static void multiply_region(MienPerformance *performance, const Edges *edges, co
         by_item[item * items + item] += ITEM_RIDGE * largest;
 }
 
-gboolean mien_performance_drive_textures(MienPerformance *performance, const MienTake *poses, GError **error)
+static gboolean drive_map(MienPerformance *performance, MienSkinMap map, const MienTake *poses, GError **error)
 {
     const MienRig *rig = performance->rig;
-    const MienBasis *basis = performance->basis;
+    const MienBasis *basis = performance->bases[map];
     int items = basis->item_count, shapes = rig->shape_count;
     if (poses->frame_count != items)
         return mien_fail(error, MIEN_ERROR_INPUT,
@@ -88,12 +89,20 @@ gboolean mien_performance_drive_textures(MienPerformance *performance, const Mie
     }
     Edges edges = measure_edges(rig, basis);
     if (edges.count > 0 && shapes > 0) {
-        performance->item_products = g_new(double, ((gsize)basis->region_count * items * items));
-        performance->shape_products = g_new(double, ((gsize)basis->region_count * items * shapes));
+        performance->drives[map].item_products = g_new(double, ((gsize)basis->region_count * items * items));
+        performance->drives[map].shape_products = g_new(double, ((gsize)basis->region_count * items * shapes));
         for (int region = 0; region < basis->region_count; region++)
-            multiply_region(performance, &edges, weights, region);
+            multiply_region(performance, map, &edges, weights, region);
     }
     g_free(edges.masks);
     g_free(edges.stretches);
+    return TRUE;
+}
+
+gboolean mien_performance_drive_textures(MienPerformance *performance, const MienTake *poses, GError **error)
+{
+    for (int map = 0; map < MIEN_SKIN_MAP_COUNT; map++)
+        if (performance->bases[map] && !drive_map(performance, map, poses, error))
+            return FALSE;
     return TRUE;
 }
