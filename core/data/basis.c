@@ -208,6 +208,8 @@ static void archive_basis(gpointer value, MienArchive *archive)
     mien_archive_array(archive, &basis->weights,
                        (gsize)basis->item_count * basis->region_count * basis->component_count * MIEN_BASIS_CHANNELS);
     archive_textures(basis, archive);
+    mien_archive_count(archive, &basis->forecast_count);
+    mien_archive_array(archive, &basis->forecast, basis->forecast_count);
 }
 
 static void clear_basis(gpointer value)
@@ -225,6 +227,7 @@ static void clear_basis(gpointer value)
         mien_value_unref(basis->regions[i]);
     g_strfreev(basis->item_names);
     g_free(basis->weights);
+    g_free(basis->forecast);
 }
 
 const MienType mien_basis_type = {"basis", N_("PCA textures"), NULL, sizeof(MienBasis), clear_basis, archive_basis};

@@ -47,6 +47,10 @@ typedef struct {
     MienTexture **base_textures; /* one for each of the base's tiles */
     MienTexture *component_textures[MIEN_BASIS_IMAGE_COUNT(MIEN_BASIS_MOST_COMPONENTS)];
     int base_channel; /* where a grey base is in its textures: 0, or 3 when it shares the normal map's */
+
+    /* What the best layout for each amount of texture memory is expected to give: x in MiB, y in decibels. */
+    int forecast_count;
+    MienVec2 *forecast;
 } MienBasis;
 
 MIEN_DECLARE_VALUE(MienBasis, basis)

@@ -68,6 +68,10 @@ static void archive_performance(gpointer value, MienArchive *archive)
         mien_archive_optional_array(archive, &drive->item_products, rows * basis->item_count);
         mien_archive_optional_array(archive, &drive->shape_products, rows * performance->rig->shape_count);
     }
+    if (performance->basis && performance->take)
+        mien_archive_optional_array(archive, &performance->frame_weights,
+                                    (gsize)performance->take->frame_count *
+                                        mien_basis_weight_count(performance->basis));
     if (!performance->basis)
         mien_archive_optional_value(archive, &performance->colour, &mien_map_type);
     else if (mien_archive_loaded(archive))
@@ -80,6 +84,7 @@ static void clear_performance(gpointer value)
     mien_value_unref(performance->rig);
     mien_value_unref(performance->take);
     mien_value_unref(performance->colour);
+    g_free(performance->frame_weights);
     for (int map = 0; map < MIEN_SKIN_MAP_COUNT; map++) {
         mien_value_unref(performance->bases[map]);
         g_free(performance->drives[map].item_products);

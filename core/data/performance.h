@@ -25,6 +25,10 @@ typedef struct {
         MienBasis *basis;                      /* the diffuse; with one, `colour` is its base */
     };
     MienTextureDrive drives[MIEN_SKIN_MAP_COUNT];
+
+    /* [frame of the take][weight of the diffuse basis]: captured textures, shown in place of those that follow the
+     * shapes. May be NULL. */
+    float *frame_weights;
 } MienPerformance;
 
 MIEN_DECLARE_VALUE(MienPerformance, performance)
