@@ -11,7 +11,7 @@
 typedef struct {
     int count;
     const double *normal, *right;
-    double upper;
+    const double *lows, *highs;
     double *x;
     int free_count;
     int *free;      /* the unknowns that are not held at a bound */
@@ -77,20 +77,23 @@ static gboolean take_step(Problem *problem)
     double share = 1;
     int blocked = -1;
     for (int i = 0; i < problem->free_count; i++) {
-        double x = problem->x[problem->free[i]], step = problem->step[i];
-        double room = step < 0 ? x : problem->upper - x;
+        int unknown = problem->free[i];
+        double x = problem->x[unknown], step = problem->step[i];
+        double room = step < 0 ? x - problem->lows[unknown] : problem->highs[unknown] - x;
         if (share * fabs(step) > room) {
             share = room / fabs(step);
             blocked = i;
         }
     }
     for (int i = 0; i < problem->free_count; i++) {
-        double *x = problem->x + problem->free[i];
-        *x = CLAMP(*x + share * problem->step[i], 0, problem->upper);
+        int unknown = problem->free[i];
+        problem->x[unknown] =
+            CLAMP(problem->x[unknown] + share * problem->step[i], problem->lows[unknown], problem->highs[unknown]);
     }
     if (blocked < 0)
         return TRUE;
-    problem->x[problem->free[blocked]] = problem->step[blocked] < 0 ? 0 : problem->upper;
+    problem->x[problem->free[blocked]] =
+        (problem->step[blocked] < 0 ? problem->lows : problem->highs)[problem->free[blocked]];
     problem->free_count--;
     memmove(problem->free + blocked, problem->free + blocked + 1, (problem->free_count - blocked) * sizeof(int));
     problem->factored = blocked;
@@ -103,11 +106,11 @@ static gboolean free_one(Problem *problem)
     int best = -1;
     double furthest = LEAST_STEP;
     for (int unknown = 0; unknown < problem->count; unknown++) {
-        double x = problem->x[unknown];
-        if (x > 0 && x < problem->upper)
+        gboolean can_fall = problem->x[unknown] > problem->lows[unknown];
+        if (can_fall == (problem->x[unknown] < problem->highs[unknown]))
             continue;
         double move = descent(problem, unknown) / problem->normal[unknown * problem->count + unknown];
-        double inwards = x > 0 ? -move : move;
+        double inwards = can_fall ? -move : move;
         if (inwards > furthest) {
             furthest = inwards;
             best = unknown;
@@ -121,14 +124,15 @@ static gboolean free_one(Problem *problem)
     return best >= 0;
 }
 
-void mien_bounded_solve(int count, const double *normal, const double *right, double upper, double *x)
+void mien_bounded_solve_within(int count, const double *normal, const double *right, const double *lows,
+                               const double *highs, double *x)
 {
     g_autofree int *free_unknowns = g_new(int, count);
     g_autofree double *factor = g_new(double, ((gsize)count * count)), *step = g_new(double, count);
-    Problem problem = {count, normal, right, upper, x, .free = free_unknowns, .factor = factor, .step = step};
+    Problem problem = {count, normal, right, lows, highs, x, .free = free_unknowns, .factor = factor, .step = step};
     for (int unknown = 0; unknown < count; unknown++) {
-        x[unknown] = CLAMP(x[unknown], 0, upper);
-        if (x[unknown] > 0 && x[unknown] < upper)
+        x[unknown] = CLAMP(x[unknown], lows[unknown], highs[unknown]);
+        if (x[unknown] > lows[unknown] && x[unknown] < highs[unknown])
             problem.free[problem.free_count++] = unknown;
     }
     for (int round = 0; round < ROUNDS_PER_UNKNOWN * count; round++) {
@@ -136,4 +140,12 @@ void mien_bounded_solve(int count, const double *normal, const double *right, do
         if (take_step(&problem) && !free_one(&problem))
             break;
     }
+}
+
+void mien_bounded_solve(int count, const double *normal, const double *right, double upper, double *x)
+{
+    g_autofree double *lows = g_new0(double, count), *highs = g_new(double, count);
+    for (int unknown = 0; unknown < count; unknown++)
+        highs[unknown] = upper;
+    mien_bounded_solve_within(count, normal, right, lows, highs, x);
 }

@@ -36,6 +36,7 @@ MienTake *mien_take_copy(const MienTake *take)
         .joint_count = take->joint_count,
         .joint_names = g_strdupv(take->joint_names),
         .joint_poses = g_memdup2(take->joint_poses, frames * take->joint_count * sizeof *take->joint_poses),
+        .joints = mien_value_ref(take->joints),
     };
     return copy;
 }
@@ -61,6 +62,15 @@ MienJointPose *mien_take_pose_joints(const MienTake *take, int frame, const Mien
         poses[joint] = own >= 0 ? mien_take_joint_poses(take, frame)[own] : MIEN_JOINT_AT_REST;
     }
     return poses;
+}
+
+MienRig *mien_take_fit_rig(const MienTake *take, const MienRig *rig)
+{
+    if (!take || !take->joints || take->joints->vertex_count != rig->neutral.topology->vertex_count)
+        return mien_value_ref(rig);
+    MienRig *fitted = mien_rig_copy(rig);
+    mien_rig_set_joints(fitted, take->joints);
+    return fitted;
 }
 
 int mien_take_frame_at(const MienTake *take, double time)
@@ -92,6 +102,7 @@ static void archive_take(gpointer value, MienArchive *archive)
     mien_archive_count(archive, &take->joint_count);
     mien_archive_names(archive, &take->joint_names, take->joint_count);
     mien_archive_array(archive, &take->joint_poses, (gsize)take->frame_count * take->joint_count);
+    mien_archive_optional_value(archive, &take->joints, &mien_joints_type);
 }
 
 static void clear_take(gpointer value)
@@ -105,6 +116,7 @@ static void clear_take(gpointer value)
     g_free(take->head);
     g_strfreev(take->joint_names);
     g_free(take->joint_poses);
+    mien_value_unref(take->joints);
 }
 
 const MienType mien_take_type = {"take", N_("take"), NULL, sizeof(MienTake), clear_take, archive_take};

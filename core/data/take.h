@@ -3,7 +3,11 @@
  * them, in the rig's order, and is in the rig's unit and axes. */
 #pragma once
 
-#include "core/data/joints.h"
+#include "core/data/rig.h"
+
+/* The joints that gaze turns. */
+#define MIEN_LEFT_EYE "eye_L"
+#define MIEN_RIGHT_EYE "eye_R"
 
 /* The head moves a point p of the rig to rotation · p + offset. */
 typedef struct {
@@ -24,6 +28,7 @@ typedef struct {
     int joint_count;
     GStrv joint_names;
     MienJointPose *joint_poses;
+    MienJoints *joints; /* those that solving has given the rig, after its own; may be NULL */
 } MienTake;
 
 MIEN_DECLARE_VALUE(MienTake, take)
@@ -56,6 +61,9 @@ static inline MienJointPose *mien_take_joint_poses(const MienTake *take, int fra
 
 /* A frame's pose for each of `joints`, matched by name. Those that the take lacks are at rest. NULL if `joints` is. */
 MienJointPose *mien_take_pose_joints(const MienTake *take, int frame, const MienJoints *joints);
+
+/* `rig` with the joints that the take brings for it. `take` may be NULL. A new reference. */
+MienRig *mien_take_fit_rig(const MienTake *take, const MienRig *rig);
 
 /* The last frame at or before `time`; the first frame for an earlier time. */
 int mien_take_frame_at(const MienTake *take, double time);

@@ -1,6 +1,8 @@
 core_sources += files(
   'adjacency.c',
   'bands.c',
+  'paths.c',
+  'skinning.c',
   'surface.c',
   'texels.c',
 )

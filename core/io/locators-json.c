@@ -11,6 +11,16 @@ static float read_coordinate(JsonObject *point, const char *axis, const char *ca
     return (float)number;
 }
 
+gboolean mien_locator_parse(JsonNode *node, const char *name, const char *source, MienVec3 *point, GError **error)
+{
+    JsonObject *object = mien_json_object(node);
+    *point = (MienVec3){read_coordinate(object, "x", "X"), read_coordinate(object, "y", "Y"),
+                        read_coordinate(object, "z", "Z")};
+    return isfinite(point->x + point->y + point->z) ||
+           mien_fail_at(error, source, 0, _("the locator “%s” is not a point. Write it as %s."), name,
+                        "{\"x\": 1.5, \"y\": 2, \"z\": 3}");
+}
+
 static MienLocators *overlay(const MienLocators *under, JsonObject *placed, const char *source, GError **error)
 {
     g_autoptr(MienLocators) locators = mien_locators_new();
@@ -23,14 +33,9 @@ static MienLocators *overlay(const MienLocators *under, JsonObject *placed, cons
     for (GList *name = names; name; name = name->next) {
         if (JSON_NODE_HOLDS_NULL(json_object_get_member(placed, name->data)))
             continue;
-        JsonObject *object = mien_member_object(placed, name->data);
-        MienVec3 point = {read_coordinate(object, "x", "X"), read_coordinate(object, "y", "Y"),
-                          read_coordinate(object, "z", "Z")};
-        if (!isfinite(point.x + point.y + point.z)) {
-            mien_fail_at(error, source, 0, _("the locator “%s” is not a point. Write it as %s."), (char *)name->data,
-                         "{\"x\": 1.5, \"y\": 2, \"z\": 3}");
+        MienVec3 point;
+        if (!mien_locator_parse(json_object_get_member(placed, name->data), name->data, source, &point, error))
             return NULL;
-        }
         g_autofree char *trimmed = g_strstrip(g_strdup(name->data));
         mien_locators_set(locators, trimmed, point);
     }

@@ -34,6 +34,13 @@ gboolean mien_fail_truncated(GError **error, const char *path, gint64 line)
     return mien_fail_at(error, path, line, _("the file is truncated. Copy or export it again."));
 }
 
+gboolean mien_check_memory(const char *path, gsize size, GError **error)
+{
+    g_autofree void *room = g_try_malloc(MAX(size, 1));
+    return room || mien_fail_at(error, path, 0,
+                                _("there is not enough memory to read it. Close other programs, or export less."));
+}
+
 static gboolean read_at(MienTextStream *stream, gsize position, gsize size, char *bytes, GError **error)
 {
     if (stream->converted) {

@@ -29,3 +29,6 @@ gboolean mien_fail_at(GError **error, const char *path, gint64 line, const char 
 
 /* Fails with the message for a file that ends too soon. */
 gboolean mien_fail_truncated(GError **error, const char *path, gint64 line);
+
+/* Whether `size` more bytes can be had. Ask before an allocation whose size a file decides. */
+gboolean mien_check_memory(const char *path, gsize size, GError **error);

@@ -1,11 +1,21 @@
 #include "core/mocap/markers.h"
 
-#include "core/geometry/adjacency.h"
-#include "core/geometry/surface.h"
+#include "core/mocap/face.h"
 #include "core/mocap/names.h"
 
-/* Three fix the head's pose, and leave nothing to tell the expression by. */
-#define FEWEST_MARKERS 4
+int *mien_markers_find_locators(const MienTake *take, const MienLocators *locators)
+{
+    g_autoptr(GArray) locator_names = mien_plain_names(locators->names, locators->count);
+    g_autoptr(GArray) marker_names = mien_plain_names(take->marker_names, take->marker_count);
+    int *found = g_new(int, take->marker_count);
+    for (int marker = 0; marker < take->marker_count; marker++) {
+        const MienPlainName *plain = &g_array_index(marker_names, MienPlainName, marker);
+        found[marker] = mien_locators_find(locators, take->marker_names[marker]);
+        if (found[marker] < 0)
+            found[marker] = mien_plain_names_find(locator_names, plain->stem, plain->side);
+    }
+    return found;
+}
 
 static gboolean is_ever_seen(const MienTake *take, int marker)
 {
@@ -15,41 +25,18 @@ static gboolean is_ever_seen(const MienTake *take, int marker)
     return FALSE;
 }
 
-/* Fills in which markers are used and where they rest, in the rig's unit. Adds the names of the others to `unknown`. */
-static void match_markers(MienMarkerRig *markers, const MienLocators *locators, const MienTake *take, GString *unknown)
+/* [marker][axis][target], for `count` targets from `first`. */
+static double *sample_targets(const MienMarkerRig *markers, int first, int count)
 {
-    g_autoptr(GArray) locator_names = mien_plain_names(locators->names, locators->count);
-    g_autoptr(GArray) marker_names = mien_plain_names(take->marker_names, take->marker_count);
-    for (int marker = 0; marker < take->marker_count; marker++) {
-        const MienPlainName *plain = &g_array_index(marker_names, MienPlainName, marker);
-        int locator = mien_locators_find(locators, take->marker_names[marker]);
-        if (locator < 0)
-            locator = mien_plain_names_find(locator_names, plain->stem, plain->side);
-        if (locator < 0) {
-            g_string_append_printf(unknown, "%s%s", unknown->len > 0 ? ", " : "", take->marker_names[marker]);
-        } else if (is_ever_seen(take, marker)) {
-            markers->in_take[markers->count] = marker;
-            markers->rest[markers->count++] = locators->points[locator];
-        }
-    }
-}
-
-static void bind_markers(MienMarkerRig *markers, const MienRig *rig)
-{
-    const MienMesh *neutral = &rig->neutral;
-    g_autoptr(MienParts) parts = mien_parts_new(neutral->topology, neutral->points);
-    g_autoptr(MienSurface) skin = mien_surface_new(neutral->topology, neutral->points, parts->skin_triangles);
-    markers->motion = g_new0(double, (gsize)3 * markers->count * rig->shape_count);
-    for (int marker = 0; marker < markers->count; marker++) {
-        MienHit hit;
-        gboolean is_bound = mien_surface_nearest(skin, markers->rest[marker], INFINITY, &hit);
-        markers->rest[marker] = mien_scale(markers->rest[marker], markers->millimetres);
-        for (int shape = 0; is_bound && shape < rig->shape_count; shape++) {
-            MienVec3 offset = mien_topology_blend(neutral->topology, mien_rig_shape(rig, shape), hit.at);
+    double *motion = g_new0(double, (gsize)3 * markers->count * count);
+    for (gsize marker = 0; marker < (gsize)markers->count; marker++)
+        for (int target = 0; markers->places[marker].triangle >= 0 && target < count; target++) {
+            MienVec3 offset = mien_topology_blend(
+                markers->rig->neutral.topology, mien_rig_shape(markers->rig, first + target), markers->places[marker]);
             for (int axis = 0; axis < 3; axis++)
-                mien_marker_motion(markers, marker, axis)[shape] = ((float *)&offset)[axis] * markers->millimetres;
+                motion[(3 * marker + axis) * count + target] = ((float *)&offset)[axis] * markers->millimetres;
         }
-    }
+    return motion;
 }
 
 /* The right brow and the left are twins. A jaw that goes left and one that goes right are not: they move the same
@@ -82,28 +69,49 @@ static void pair_shapes(MienMarkerRig *markers, const MienRig *rig)
     }
 }
 
-MienMarkerRig *mien_marker_rig_new(const MienRig *rig, const MienTake *take, MienProgress *progress, GError **error)
+MienMarkerRig *mien_marker_rig_bind(const MienRig *rig, const MienSurface *skin, const MienTake *take,
+                                    const MienLocators *places, GError **error)
 {
     g_autoptr(MienMarkerRig) markers = g_new(MienMarkerRig, 1);
     *markers = (MienMarkerRig){.shape_count = rig->shape_count,
                                .millimetres = mien_mesh_millimetres(&rig->neutral),
                                .in_take = g_new(int, take->marker_count),
-                               .rest = g_new(MienVec3, take->marker_count)};
-    g_autoptr(GString) unknown = g_string_new(NULL);
-    match_markers(markers, rig->neutral.locators, take, unknown);
-    if (markers->count < FEWEST_MARKERS) {
+                               .rest = g_new(MienVec3, take->marker_count),
+                               .rig = rig,
+                               .places = g_new(MienSurfacePoint, take->marker_count)};
+    for (int marker = 0; marker < take->marker_count; marker++) {
+        int place = mien_locators_find(places, take->marker_names[marker]);
+        if (place < 0 || !is_ever_seen(take, marker))
+            continue;
+        MienHit hit;
+        gboolean is_on_skin =
+            mien_surface_nearest(skin, places->points[place], MIEN_OFF_SKIN_MM / markers->millimetres, &hit);
+        markers->places[markers->count] = is_on_skin ? hit.at : (MienSurfacePoint){-1};
+        markers->rest[markers->count] = mien_scale(places->points[place], markers->millimetres);
+        markers->in_take[markers->count++] = marker;
+    }
+    if (markers->count < MIEN_FEWEST_MARKERS) {
         mien_fail(error, MIEN_ERROR_INPUT,
-                  _("Only %d of the take's %d markers have a locator of the same name on the rig, and %d are needed. "
-                    "Place locators on the rig, named as the markers are."),
-                  markers->count, take->marker_count, FEWEST_MARKERS);
+                  _("Only %d of the take's %d markers have a place on the rig, and %d are needed. Place them in Match "
+                    "Markers, or name the rig's locators as the markers are named."),
+                  markers->count, take->marker_count, MIEN_FEWEST_MARKERS);
         return NULL;
     }
-    if (unknown->len > 0)
-        mien_progress_warn(progress, _("These markers are not used, as the rig has no locators of their names: %s."),
-                           unknown->str);
-    bind_markers(markers, rig);
+    markers->motion = sample_targets(markers, 0, rig->shape_count);
+    markers->corrective_motion = sample_targets(markers, rig->shape_count, rig->corrective_count);
     pair_shapes(markers, rig);
     return g_steal_pointer(&markers);
+}
+
+MienMarkerRig *mien_marker_rig_new(const MienRig *rig, const MienTake *take, MienProgress *progress, GError **error)
+{
+    g_autofree int *found = mien_markers_find_locators(take, rig->neutral.locators);
+    g_autoptr(MienLocators) places = mien_locators_new();
+    for (int marker = 0; marker < take->marker_count; marker++)
+        if (found[marker] >= 0)
+            mien_locators_set(places, take->marker_names[marker], rig->neutral.locators->points[found[marker]]);
+    g_autoptr(MienSurface) skin = mien_skin_surface_new(&rig->neutral);
+    return mien_marker_rig_bind(rig, skin, take, places, error);
 }
 
 void mien_marker_rig_free(MienMarkerRig *markers)
@@ -112,5 +120,7 @@ void mien_marker_rig_free(MienMarkerRig *markers)
     g_free(markers->rest);
     g_free(markers->motion);
     g_free(markers->twins);
+    g_free(markers->places);
+    g_free(markers->corrective_motion);
     g_free(markers);
 }

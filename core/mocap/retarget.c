@@ -83,7 +83,8 @@ MienTake *mien_take_retarget(const MienTake *take, const MienRig *rig, const Mie
         for (int frame = 0; frame < take->frame_count; frame++) {
             const float *weights = mien_take_weights(take, frame);
             mien_take_weights(result, frame)[shape] =
-                mien_clamp((weights[source.first] + weights[source.second]) / 2, 0, heaviest);
+                mien_clamp((weights[source.first] + weights[source.second]) / 2, heaviest * rig->ranges[shape].low,
+                           heaviest * rig->ranges[shape].high);
         }
     }
     if (driven == 0) {

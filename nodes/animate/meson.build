@@ -1,4 +1,5 @@
 node_sources += files(
+  'match-markers.c',
   'mocap-solve.c',
   'performance.c',
 )

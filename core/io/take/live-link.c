@@ -97,27 +97,64 @@ static MienTransform turn_about(MienVec3 axis, double angle)
                                           (MienVec3){0});
 }
 
-/* The angles are radians, signed as the eyes' are: yaw to the actor's right, pitch down. */
-static gboolean read_head(const MienTable *table, MienTake *take, GError **error)
+/* Angles are radians, applied as roll, pitch and yaw. An eye's yaw is to the actor's right and its pitch down, as the
+ * eyeLook weights beside them show. The head's go the other way. */
+typedef struct {
+    const char *columns[3];
+    MienVec3 axes[3];
+} Angles;
+
+static const Angles head_angles = {{"HeadRoll", "HeadPitch", "HeadYaw"}, {{0, 0, 1}, {-1, 0, 0}, {0, 1, 0}}};
+
+/* An eye's roll is only what splitting its turn into angles leaves, so it is not read. */
+static const Angles eye_angles[] = {{{NULL, "LeftEyePitch", "LeftEyeYaw"}, {{0}, {1, 0, 0}, {0, -1, 0}}},
+                                    {{NULL, "RightEyePitch", "RightEyeYaw"}, {{0}, {1, 0, 0}, {0, -1, 0}}}};
+
+static gboolean has_angles(const MienTable *table, const Angles *angles)
 {
-    static const char *const names[] = {"HeadRoll", "HeadPitch", "HeadYaw"};
-    static const MienVec3 axes[] = {{0, 0, 1}, {1, 0, 0}, {0, -1, 0}};
+    for (int i = 0; i < 3; i++)
+        if (angles->columns[i] && mien_table_find(table, 0, angles->columns[i]) < 0)
+            return FALSE;
+    return TRUE;
+}
+
+/* Fills in a rotation for each row. They are `stride` bytes apart. */
+static gboolean read_angles(const MienTable *table, const Angles *angles, MienQuaternion *rotation, gsize stride,
+                            GError **error)
+{
     int columns[3];
     for (int i = 0; i < 3; i++)
-        if ((columns[i] = mien_table_find(table, 0, names[i])) < 0)
-            return TRUE;
-    take->head = g_new0(MienHeadPose, take->frame_count);
-    for (int frame = 0; frame < take->frame_count; frame++) {
-        MienTransform head = MIEN_TRANSFORM_IDENTITY;
+        columns[i] = angles->columns[i] ? mien_table_find(table, 0, angles->columns[i]) : -1;
+    for (int row = 1; row < table->row_count; row++) {
+        MienTransform whole = MIEN_TRANSFORM_IDENTITY;
         for (int i = 0; i < 3; i++) {
-            double angle;
-            if (!mien_table_number(table, frame + 1, columns[i], &angle, error))
+            double angle = 0;
+            if (columns[i] >= 0 && !mien_table_number(table, row, columns[i], &angle, error))
                 return FALSE;
-            MienTransform turn = turn_about(axes[i], angle);
-            head = mien_transform_then(&head, &turn);
+            MienTransform turn = turn_about(angles->axes[i], angle);
+            whole = mien_transform_then(&whole, &turn);
         }
-        take->head[frame].rotation = mien_transform_quaternion(&head);
+        G_STRUCT_MEMBER(MienQuaternion, rotation, (row - 1) * stride) = mien_transform_quaternion(&whole);
     }
+    return TRUE;
+}
+
+static gboolean read_head(const MienTable *table, MienTake *take, GError **error)
+{
+    if (!has_angles(table, &head_angles))
+        return TRUE;
+    take->head = g_new0(MienHeadPose, take->frame_count);
+    return read_angles(table, &head_angles, &take->head->rotation, sizeof *take->head, error);
+}
+
+static gboolean read_eyes(const MienTable *table, MienTake *take, GError **error)
+{
+    if (!has_angles(table, &eye_angles[0]) || !has_angles(table, &eye_angles[1]))
+        return TRUE;
+    mien_take_set_joints(take, 2, (char *[]){(char *)MIEN_LEFT_EYE, (char *)MIEN_RIGHT_EYE});
+    for (int eye = 0; eye < 2; eye++)
+        if (!read_angles(table, &eye_angles[eye], &take->joint_poses[eye].rotation, 2 * sizeof(MienJointPose), error))
+            return FALSE;
     return TRUE;
 }
 
@@ -136,7 +173,7 @@ MienTake *mien_live_link_from_table(MienTable *table, GError **error)
     if (!read_times(table, times, error))
         return NULL;
     g_autoptr(MienTake) take = mien_weight_table_read(table, other_columns, FALSE, error);
-    if (!take || !read_head(table, take, error))
+    if (!take || !read_head(table, take, error) || !read_eyes(table, take, error))
         return NULL;
     memcpy(take->times, times, take->frame_count * sizeof *times);
     return g_steal_pointer(&take);

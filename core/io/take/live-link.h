@@ -8,5 +8,5 @@
 gboolean mien_live_link_is(const MienTable *table);
 
 /* Times start at 0, and keep the gaps of dropped frames. Rows in which the app saw no face are left out of the table.
- * The head turns about the origin, with Y up and the face towards +Z. */
+ * The head and the eyes' joints turn about the origin, with Y up and the face towards +Z. */
 MienTake *mien_live_link_from_table(MienTable *table, GError **error);

@@ -1,10 +1,13 @@
-/* Takes of any format that Mien knows: markers as TRC, weights as CSV. */
+/* Takes of any format that Mien knows: markers as C3D, TRC or BVH, weights as CSV. */
 #pragma once
 
 #include "core/data/take.h"
 
 /* Whether `path` has the extension of a take. */
 gboolean mien_take_file_is(const char *path);
+
+/* The same for the formats of markers. */
+gboolean mien_marker_file_is(const char *path);
 
 MienTake *mien_take_read(const char *path, GError **error);
 

@@ -2,14 +2,10 @@
 
 #include "core/io/number.h"
 #include "core/io/table.h"
+#include "core/io/take/sizing.h"
 
 /* The frame's number and its time come before the markers. */
 #define LEADING_COLUMNS 2
-
-static const struct {
-    const char *name;
-    float millimetres;
-} units[] = {{"mm", 1}, {"cm", 10}, {"in", 25.4f}, {"dm", 100}, {"ft", 304.8f}, {"m", 1000}};
 
 static int find_row(const MienTable *table, const char *first_cell)
 {
@@ -129,10 +125,11 @@ MienTake *mien_trc_read(const char *path, GError **error)
                      frame_count, declared);
         return NULL;
     }
+    if (!mien_take_check_size(path, frame_count, names->len, error))
+        return NULL;
     g_autoptr(MienTake) take = mien_take_new(frame_count, (int)names->len, (char **)names->pdata, 0, NULL);
-    for (gsize i = 0; i < G_N_ELEMENTS(units); i++)
-        if (g_ascii_strcasecmp(header_text(table, "Units"), units[i].name) == 0)
-            take->millimetres = units[i].millimetres;
+    mien_marker_names_settle(take->marker_names);
+    take->millimetres = mien_unit_millimetres(header_text(table, "Units"));
     return read_frames(table, first_row, take, error) ? g_steal_pointer(&take) : NULL;
 }
 
@@ -142,27 +139,17 @@ static void append_name(GString *text, const char *name)
     mien_table_append_text(g_string_append_c(text, '\t'), plain);
 }
 
-/* From the shortest step, since frames may have been dropped. */
-static float frame_rate(const MienTake *take)
-{
-    double step = take->frame_count > 1 ? INFINITY : 1;
-    for (int frame = 1; frame < take->frame_count; frame++)
-        step = fmin(step, take->times[frame] - take->times[frame - 1]);
-    return (float)(round(100 / step) / 100);
-}
-
 static void append_header(GString *text, const MienTake *take, const char *name, float rate)
 {
-    const char *unit = "unknown";
-    for (gsize i = 0; i < G_N_ELEMENTS(units); i++)
-        unit = units[i].millimetres == take->millimetres ? units[i].name : unit;
+    const char *unit = mien_unit_name(take->millimetres);
     append_name(g_string_append(text, "PathFileType\t4\t(X/Y/Z)"), name);
     g_string_append(text, "\nDataRate\tCameraRate\tNumFrames\tNumMarkers\tUnits\tOrigDataRate\tOrigDataStartFrame\t"
                           "OrigNumFrames\n");
     g_autoptr(GString) hertz = g_string_new(NULL);
     mien_append_float(hertz, rate);
     g_string_append_printf(text, "%s\t%s\t%d\t%d\t%s\t%s\t1\t%d\nFrame#\tTime", hertz->str, hertz->str,
-                           take->frame_count, take->marker_count, unit, hertz->str, take->frame_count);
+                           take->frame_count, take->marker_count, unit ? unit : "unknown", hertz->str,
+                           take->frame_count);
     for (int marker = 0; marker < take->marker_count; marker++) {
         append_name(text, take->marker_names[marker]);
         g_string_append(text, "\t\t");
@@ -180,10 +167,10 @@ GBytes *mien_trc_encode(const MienTake *take, const char *name, GError **error)
         return NULL;
     }
     GString *text = g_string_new(NULL);
-    float rate = frame_rate(take);
+    float rate = mien_take_rate(take);
     append_header(text, take, name, rate);
     for (int frame = 0; frame < take->frame_count; frame++) {
-        mien_append_integer(text, 1 + llrint((take->times[frame] - take->times[0]) * rate));
+        mien_append_integer(text, 1 + (gint64)fmin(mien_take_frame_number(take, frame, rate), G_MAXINT));
         mien_append_seconds(g_string_append_c(text, '\t'), take->times[frame]);
         for (int marker = 0; marker < take->marker_count; marker++) {
             const MienVec3 *point = &mien_take_markers(take, frame)[marker];

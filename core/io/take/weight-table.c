@@ -1,6 +1,7 @@
 #include "core/io/take/weight-table.h"
 
 #include "core/io/number.h"
+#include "core/io/take/sizing.h"
 
 /* Rigs are pushed past 1 at times, but a weight beyond this was meant as a percentage. */
 #define HEAVIEST_WEIGHT 5
@@ -42,6 +43,8 @@ static gboolean read_weight(const MienTable *table, int row, int column, float *
 MienTake *mien_weight_table_read(const MienTable *table, const char *const *others, gboolean blank_is_zero,
                                  GError **error)
 {
+    if (!mien_take_check_size(table->path, table->row_count - 1, table->rows[0].count, error))
+        return NULL;
     g_autofree int *columns = g_new(int, table->rows[0].count);
     g_autoptr(GPtrArray) names = g_ptr_array_new();
     for (int column = 0; column < table->rows[0].count; column++) {
