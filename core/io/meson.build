@@ -30,6 +30,7 @@ core_sources += files(
   'mesh/ply-read.c',
   'mesh/ply-write.c',
   'mesh/scene.c',
+  'mesh/stl.c',
   'mesh/texture.c',
   'number.c',
   'rig-folder.c',

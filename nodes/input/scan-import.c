@@ -14,7 +14,7 @@ static const MienPort outputs[] = {
 
 static const MienParameter parameters[] = {
     {"path", MIEN_PARAMETER_PATH, N_("Scans"),
-     N_("A folder of OBJ, PLY, glTF or FBX meshes, or one of them. Locators are read from the .locators.json file "
+     N_("A folder of OBJ, PLY, STL, glTF or FBX meshes, or one of them. Locators are read from the .locators.json file "
         "of the same name, and expressions from poses.csv."),
      .flags = MIEN_PARAMETER_FILE | MIEN_PARAMETER_FOLDER},
     {"neutral", MIEN_PARAMETER_TEXT, N_("Neutral"), N_("The name of the scan that shows the face at rest."),
@@ -58,7 +58,7 @@ static int find_neutral(MienListing *listing, const GArray *files, GError **erro
     const char *path = mien_listing_text(listing, "path"), *wanted = mien_listing_text(listing, "neutral");
     if (files->len == 0) {
         mien_fail_at(error, path, 0,
-                     _("there is no OBJ, PLY, glTF or FBX file in it. Choose the folder of the scans."));
+                     _("there is no OBJ, PLY, STL, glTF or FBX file in it. Choose the folder of the scans."));
         return -1;
     }
     g_autoptr(GPtrArray) names = g_ptr_array_new();

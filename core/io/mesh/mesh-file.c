@@ -7,6 +7,7 @@
 #include "core/io/mesh/mtl.h"
 #include "core/io/mesh/obj.h"
 #include "core/io/mesh/ply.h"
+#include "core/io/mesh/stl.h"
 #include "core/io/mesh/texture.h"
 #include "core/io/side-file.h"
 
@@ -23,6 +24,7 @@ typedef struct {
 static const Format formats[] = {
     {".obj", mien_obj_read, NULL, mien_mtl_side_files, mien_obj_write},
     {".ply", mien_ply_read, NULL, mien_ply_side_files, mien_ply_write},
+    {".stl", mien_stl_read, NULL, NULL, mien_stl_write},
     {".glb", NULL, mien_gltf_load, mien_gltf_side_files, mien_gltf_write},
     {".gltf", NULL, mien_gltf_load, mien_gltf_side_files},
     {".fbx", NULL, mien_fbx_load, mien_fbx_side_files},
@@ -33,7 +35,7 @@ static const Format *find_format(const char *path, GError **error)
     for (const Format *format = formats; format < formats + G_N_ELEMENTS(formats); format++)
         if (mien_path_has_suffix(path, format->extension))
             return format;
-    mien_fail_at(error, path, 0, _("this is not a mesh file. Choose an OBJ, PLY, glTF or FBX file."));
+    mien_fail_at(error, path, 0, _("this is not a mesh file. Choose an OBJ, PLY, STL, glTF or FBX file."));
     return NULL;
 }
 
@@ -95,7 +97,7 @@ GPtrArray *mien_mesh_file_side_files(const char *path)
     g_ptr_array_add(paths, mien_side_file_by_suffix(path, MIEN_LOCATORS_SUFFIX));
     g_ptr_array_add(paths, mien_texture_stand_in(path));
     const Format *format = find_format(path, NULL);
-    if (format)
+    if (format && format->side_files)
         format->side_files(path, paths);
     return paths;
 }
@@ -105,7 +107,7 @@ gboolean mien_mesh_file_write(const MienMesh *mesh, const MienDestination *desti
 {
     const Format *format = find_format(name, NULL);
     if (!format || !format->write)
-        return mien_fail(error, MIEN_ERROR_USAGE, _("Cannot write a mesh as %s. Use .obj, .ply or .glb."), name);
+        return mien_fail(error, MIEN_ERROR_USAGE, _("Cannot write a mesh as %s. Use .obj, .ply, .stl or .glb."), name);
     if (!format->write(mesh, destination, name, error))
         return FALSE;
     g_autofree char *stem = mien_path_stem(name), *locators = g_strconcat(stem, MIEN_LOCATORS_SUFFIX, NULL);
