@@ -38,6 +38,7 @@ MienRig *mien_rig_new_like(const MienMesh *neutral, const MienRig *like)
         new_rig(neutral, like->shape_count, like->shape_names, like->corrective_count, like->corrective_names);
     rig->ranges = g_memdup2(like->ranges, like->shape_count * sizeof *like->ranges);
     rig->correctives = g_memdup2(like->correctives, like->corrective_count * sizeof *like->correctives);
+    mien_rig_set_textures(rig, like->textures, like->texture_count);
     return rig;
 }
 
@@ -68,6 +69,14 @@ void mien_rig_set_joints(MienRig *rig, const MienJoints *joints)
     MienJoints *before = rig->joints;
     rig->joints = mien_value_ref(joints);
     mien_value_unref(before);
+}
+
+void mien_rig_set_textures(MienRig *rig, GBytes *const *textures, int count)
+{
+    rig->texture_count = count;
+    rig->textures = g_new(GBytes *, count);
+    for (int i = 0; i < count; i++)
+        rig->textures[i] = textures[i] ? g_bytes_ref(textures[i]) : NULL;
 }
 
 MienRange mien_rig_in_between_span(const MienRig *rig, int corrective)
@@ -148,6 +157,11 @@ static void archive_rig(gpointer value, MienArchive *archive)
     mien_archive_array(archive, &rig->ranges, rig->shape_count);
     mien_archive_array(archive, &rig->correctives, rig->corrective_count);
     mien_archive_optional_value(archive, &rig->joints, &mien_joints_type);
+    mien_archive_count(archive, &rig->texture_count);
+    if (mien_archive_loaded(archive))
+        rig->textures = g_new0(GBytes *, rig->texture_count);
+    for (int i = 0; rig->textures && i < rig->texture_count; i++)
+        mien_archive_bytes(archive, &rig->textures[i]);
     for (int i = 0; i < rig->corrective_count && mien_archive_loaded(archive); i++)
         mien_archive_require(archive, is_sound(&rig->correctives[i], rig->shape_count));
     mien_archive_require(archive, !rig->joints || rig->joints->vertex_count == rig->neutral.topology->vertex_count);
@@ -162,6 +176,9 @@ static void clear_rig(gpointer value)
     g_strfreev(rig->corrective_names);
     g_free(rig->correctives);
     mien_value_unref(rig->joints);
+    for (int i = 0; rig->textures && i < rig->texture_count; i++)
+        g_bytes_unref(rig->textures[i]);
+    g_free(rig->textures);
 }
 
 const MienType mien_rig_type = {"rig", N_("rig"), &mien_mesh_type, sizeof(MienRig), clear_rig, archive_rig};

@@ -34,6 +34,8 @@ typedef struct {
     GStrv corrective_names;
     MienCorrective *correctives;
     MienJoints *joints; /* may be NULL */
+    int texture_count;
+    GBytes **textures; /* that its file gave its materials, as a scan has them */
 } MienRig;
 
 MIEN_DECLARE_VALUE(MienRig, rig)
@@ -41,7 +43,7 @@ MIEN_DECLARE_VALUE(MienRig, rig)
 /* A rig with a copy of `neutral`'s points, its topology and locators, and shapes that move nothing yet. */
 MienRig *mien_rig_new(const MienMesh *neutral, int shape_count, char *const *shape_names);
 
-/* The same with the names, ranges and correctives of `like`, but not its joints. */
+/* The same with the names, ranges, correctives and textures of `like`, but not its joints. */
 MienRig *mien_rig_new_like(const MienMesh *neutral, const MienRig *like);
 
 /* A copy that may still be changed. It shares the joints. */
@@ -52,6 +54,9 @@ int mien_rig_add_corrective(MienRig *rig, const char *name, MienCorrective corre
 
 /* Refs `joints`, which may be NULL, and drops those that the rig had. */
 void mien_rig_set_joints(MienRig *rig, const MienJoints *joints);
+
+/* Refs the textures, any of which may be NULL, for a rig that has none yet. */
+void mien_rig_set_textures(MienRig *rig, GBytes *const *textures, int count);
 
 static inline int mien_rig_target_count(const MienRig *rig)
 {

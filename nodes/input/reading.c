@@ -2,6 +2,8 @@
 
 #include "core/base/file.h"
 #include "core/io/mesh/mesh-file.h"
+#include "core/io/rig-folder.h"
+#include "core/io/rig/facekit.h"
 
 void mien_listing_add_source(MienListing *listing, const char *path)
 {
@@ -20,6 +22,29 @@ void mien_listing_add_mesh(MienListing *listing, const char *path)
         if (others->pdata[i])
             mien_listing_add_file(listing, role, others->pdata[i]);
     }
+}
+
+void mien_listing_add_named(MienListing *listing, const char *kind, const char *path)
+{
+    g_autofree char *name = g_path_get_basename(path), *role = g_strconcat(kind, " ", name, NULL);
+    mien_listing_add_file(listing, role, path);
+}
+
+gboolean mien_listing_add_rig(MienListing *listing, const char *path, GError **error)
+{
+    g_autoptr(GPtrArray) meshes = mien_rig_files(path, error);
+    g_autoptr(GPtrArray) logic = meshes ? mien_rig_logic_files(meshes->pdata[0], error) : NULL;
+    if (!logic)
+        return FALSE;
+    mien_listing_add_mesh(listing, meshes->pdata[0]);
+    /* The kit's neutral is told by its name, and brings locators. */
+    if (mien_facekit_is_neutral(meshes->pdata[0]))
+        mien_listing_add_named(listing, "kit", meshes->pdata[0]);
+    for (guint i = 1; i < meshes->len; i++)
+        mien_listing_add_named(listing, "shape", meshes->pdata[i]);
+    for (guint i = 0; i < logic->len; i++)
+        mien_listing_add_named(listing, "logic", logic->pdata[i]);
+    return TRUE;
 }
 
 const char *mien_run_source(MienRun *run)

@@ -9,6 +9,12 @@ void mien_listing_add_source(MienListing *listing, const char *path);
 /* Lists a mesh file as the source, and every file that goes with it. */
 void mien_listing_add_mesh(MienListing *listing, const char *path);
 
+/* Lists a file under its name, after `kind`. */
+void mien_listing_add_named(MienListing *listing, const char *kind, const char *path);
+
+/* Lists a rig folder or file: its neutral as the source, and its shapes and logic. */
+gboolean mien_listing_add_rig(MienListing *listing, const char *path, GError **error);
+
 /* The path of the file that was listed first. */
 const char *mien_run_source(MienRun *run);
 

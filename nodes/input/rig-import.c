@@ -10,7 +10,8 @@ static const MienPort outputs[] = {
 
 static const MienParameter parameters[] = {
     {"path", MIEN_PARAMETER_PATH, N_("Rig"),
-     N_("A folder with neutral.obj, neutral.locators.json and a folder of shapes; or a glTF or FBX file."),
+     N_("A folder with neutral.obj, neutral.locators.json and a folder of shapes; the ICT-FaceKit as it is downloaded; "
+        "or a glTF or FBX file."),
      .flags = MIEN_PARAMETER_FILE | MIEN_PARAMETER_FOLDER},
     {"locators", MIEN_PARAMETER_DATA, N_("Placed locators"),
      N_("Locators placed in the viewport. They are laid over those of the files.")},
@@ -19,15 +20,7 @@ static const MienParameter parameters[] = {
 
 static gboolean list(MienListing *listing, GError **error)
 {
-    g_autoptr(GPtrArray) paths = mien_rig_files(mien_listing_text(listing, "path"), error);
-    if (!paths)
-        return FALSE;
-    mien_listing_add_mesh(listing, paths->pdata[0]);
-    for (guint i = 1; i < paths->len; i++) {
-        g_autofree char *name = g_path_get_basename(paths->pdata[i]), *role = g_strconcat("shape ", name, NULL);
-        mien_listing_add_file(listing, role, paths->pdata[i]);
-    }
-    return TRUE;
+    return mien_listing_add_rig(listing, mien_listing_text(listing, "path"), error);
 }
 
 static gboolean run(MienRun *run, GError **error)
@@ -39,10 +32,10 @@ static gboolean run(MienRun *run, GError **error)
 
 const MienNodeType mien_node_rig_import = {
     .id = "rig-import",
-    .version = 1,
+    .version = 2,
     .family = N_("Input"),
     .label = N_("Rig Import"),
-    .help = N_("Reads a blendshape rig, keeping its vertex order, polygons, UVs and materials."),
+    .help = N_("Reads a blendshape rig, keeping its vertex order, polygons, UVs, materials, correctives and joints."),
     .outputs = outputs,
     .parameters = parameters,
     .list = list,
