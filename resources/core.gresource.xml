@@ -2,11 +2,18 @@
 <gresources>
   <gresource prefix="/org/mien/Mien">
     <file>report.css</file>
-    <file>shaders/basis.glsl</file>
-    <file>shaders/lighting.glsl</file>
-    <file>shaders/no-basis.glsl</file>
-    <file>shaders/surface.frag</file>
-    <file>shaders/surface.vert</file>
+    <file>shaders/face/README.md</file>
+    <file>shaders/face/basis.glsl</file>
+    <file>shaders/face/blocks.glsl</file>
+    <file>shaders/face/blur.frag</file>
+    <file>shaders/face/blur.vert</file>
+    <file>shaders/face/face.frag</file>
+    <file>shaders/face/face.tesc</file>
+    <file>shaders/face/face.tese</file>
+    <file>shaders/face/face.vert</file>
+    <file>shaders/face/light-map.frag</file>
+    <file>shaders/face/lighting.glsl</file>
+    <file>shaders/face/shadow.frag</file>
     <file>shaders/wire.frag</file>
     <file>templates/compress-textures.miengraph</file>
     <file>templates/optical-flow.miengraph</file>

@@ -11,8 +11,9 @@
 #define MOST_SIZE 8192
 
 static char *node_name, *port_id, *item_name, *output_path, *size_text, *frames_text, *mode_id;
-static GStrv shape_texts;
-static double yaw, pitch, zoom = 1;
+static char *lighting_id;
+static GStrv shape_texts, setting_texts, light_texts;
+static double yaw, pitch, zoom = 1, exposure;
 static gboolean wireframe, transparent;
 
 static const GOptionEntry options[] = {
@@ -24,13 +25,17 @@ static const GOptionEntry options[] = {
      N_("Write this .png file, or into this folder (default: the current one)"), N_("PATH")},
     {"size", 0, 0, G_OPTION_ARG_STRING, &size_text, N_("The picture's size in pixels (default: 800)"), "W[xH]"},
     {"frames", 0, 0, G_OPTION_ARG_STRING, &frames_text, N_("These frames of a take, counted from 0"), "A[-B]"},
-    {"mode", 'm', 0, G_OPTION_ARG_STRING, &mode_id, "shaded, textured, unlit, checker, heat, overlay, wipe, 2d",
+    {"mode", 'm', 0, G_OPTION_ARG_STRING, &mode_id, "shaded, textured, unlit, checker, heat, overlay, wipe, normal, ao, 2d",
      N_("MODE")},
     {"shape", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &shape_texts, N_("Pose a rig with this shape"), N_("NAME[=WEIGHT]")},
     {"wireframe", 'w', 0, G_OPTION_ARG_NONE, &wireframe, N_("Draw the edges, or the UVs over a map")},
     {"yaw", 0, 0, G_OPTION_ARG_DOUBLE, &yaw, N_("Look from this far to the right"), N_("DEGREES")},
     {"pitch", 0, 0, G_OPTION_ARG_DOUBLE, &pitch, N_("Look from this far above"), N_("DEGREES")},
     {"zoom", 0, 0, G_OPTION_ARG_DOUBLE, &zoom, N_("Magnify by this factor"), N_("FACTOR")},
+    {"lighting", 'l', 0, G_OPTION_ARG_STRING, &lighting_id, "studio, daylight, overcast, sunset, dramatic, night", N_("NAME")},
+    {"light", 0, 0, G_OPTION_ARG_STRING_ARRAY, &light_texts, N_("Move light 1 to 4; the first casts the shadow"), N_("N=YAW,PITCH[,STRENGTH]")},
+    {"exposure", 0, 0, G_OPTION_ARG_DOUBLE, &exposure, N_("Brighten by this much"), N_("STOPS")},
+    {"shading", 0, 0, G_OPTION_ARG_STRING_ARRAY, &setting_texts, N_("Choose scattering (off, one-pass, texture-space), light-map (128 to 1024), tessellation (off, adaptive, everywhere) or tone-map (filmic, soft, off); or switch pca, level-of-detail, normal-map, ao-map, specular, shadow, sh-occlusion, eye-ao, teeth-ao or follow-camera on or off"), N_("NAME=CHOICE")},
     {"transparent", 0, 0, G_OPTION_ARG_NONE, &transparent, N_("Leave the background clear")},
     {0},
 };
@@ -65,6 +70,46 @@ static int choose_among(const char *option, const char *typed, char **names, GEr
     for (char **name = names; name && *name; name++)
         g_ptr_array_add(list, *name);
     return choose(option, typed, list, error);
+}
+
+static gboolean parse_light(const char *text, MienLighting *lighting, GError **error)
+{
+    g_auto(GStrv) parts = g_strsplit_set(text, "=,", -1);
+    guint count = g_strv_length(parts);
+    guint64 number = 0;
+    gboolean is_sound = (count == 3 || count == 4) && g_ascii_string_to_unsigned(parts[0], 10, 1, MIEN_STYLE_LIGHTS, &number, NULL);
+    double values[3] = {0};
+    for (guint i = 1; is_sound && i < count; i++) {
+        char *end;
+        values[i - 1] = g_ascii_strtod(parts[i], &end);
+        is_sound = !*end && end != parts[i] && isfinite(values[i - 1]);
+    }
+    if (!is_sound || values[2] < 0 || values[2] > MIEN_MOST_LIGHT_STRENGTH)
+        return mien_fail(error, MIEN_ERROR_USAGE, _("“--light %s” should be like 1=-30,20 or 2=90,0,0.5: a light from 1 to %d, its yaw and pitch in degrees, and a strength up to %d."), text, MIEN_STYLE_LIGHTS, MIEN_MOST_LIGHT_STRENGTH);
+    MienLight *light = &lighting->lights[number - 1];
+    light->yaw = (float)remainder(values[0], 360);
+    light->pitch = (float)CLAMP(values[1], -90, 90);
+    if (count == 4)
+        light->strength = (float)values[2];
+    return TRUE;
+}
+
+static gboolean parse_style(MienStyle *style, GError **error)
+{
+    if (!(fabs(exposure) <= MIEN_MOST_EXPOSURE))
+        return mien_fail(error, MIEN_ERROR_USAGE, _("--exposure is at most %d stops either way."), MIEN_MOST_EXPOSURE);
+    style->exposure = (float)exposure;
+    if (lighting_id && !mien_style_set(style, "lighting", lighting_id, error))
+        return FALSE;
+    for (char **text = setting_texts; text && *text; text++) {
+        g_auto(GStrv) sides = g_strsplit(*text, "=", 2);
+        if (!mien_style_set(style, sides[0] ? sides[0] : "", sides[0] && sides[1] ? sides[1] : "on", error))
+            return FALSE;
+    }
+    for (char **text = light_texts; text && *text; text++)
+        if (!parse_light(*text, &style->lighting, error))
+            return FALSE;
+    return TRUE;
 }
 
 static gboolean parse_options(MienStill *still, GError **error)
@@ -231,7 +276,9 @@ static gboolean write_frames(MienStill *still, const MienSubject *subject, const
 static gboolean render(char **arguments, GCancellable *cancellable, GError **error)
 {
     MienStill still = {MIEN_LOOK_DEFAULT, {800, 800}};
-    g_autoptr(CliSession) session = parse_options(&still, error) ? open_source(arguments[0], error) : NULL;
+    MienStyle style = mien_style_default();
+    still.look.style = &style;
+    g_autoptr(CliSession) session = parse_options(&still, error) && parse_style(&style, error) ? open_source(arguments[0], error) : NULL;
     MienRequest request = {.item = item_name};
     g_autoptr(MienSubject) subject =
         session ? load(session->evaluation, &request, &still.look, cancellable, error) : NULL;

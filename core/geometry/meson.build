@@ -4,5 +4,6 @@ core_sources += files(
   'paths.c',
   'skinning.c',
   'surface.c',
+  'tangents.c',
   'texels.c',
 )

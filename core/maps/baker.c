@@ -178,13 +178,6 @@ MienImage *mien_baker_project(const MienBaker *baker, const MienTexels *texels, 
     return image;
 }
 
-float mien_triangle_uv_cross(const MienTopology *topology, int triangle)
-{
-    const int *corners = topology->triangle_uvs[triangle];
-    MienVec2 a = topology->uvs[corners[0]], b = topology->uvs[corners[1]], c = topology->uvs[corners[2]];
-    return (b.x - a.x) * (c.y - a.y) - (b.y - a.y) * (c.x - a.x);
-}
-
 /* The geometric mean over the tile, so that a stretched scalp does not speak for the face. */
 float mien_baker_tile_mm(const MienBaker *baker, int udim)
 {

@@ -4,6 +4,7 @@
 
 #include "core/geometry/adjacency.h"
 #include "core/geometry/surface.h"
+#include "core/geometry/tangents.h"
 #include "core/geometry/texels.h"
 #include "core/maps/maps.h"
 
@@ -56,5 +57,3 @@ typedef MienImage *(*MienTileFunc)(const MienBaker *baker, const MienTexels *tex
 MienMap *mien_baker_bake(const MienBaker *baker, MienTileFunc make_tile, gpointer data, MienContent content,
                          MienProgress *progress, GError **error);
 
-/* A triangle's area in its UVs, doubled, and signed by its winding there. */
-float mien_triangle_uv_cross(const MienTopology *topology, int triangle);

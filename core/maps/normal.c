@@ -1,36 +1,10 @@
-/* Tangent-space normals, in the frame that MikkTSpace and so glTF use: the tangent is interpolated from the corners,
- * and the bitangent is normal × tangent, turned round on mirrored islands. */
+/* Tangent-space normals, in the frames of core/geometry/tangents.h. */
 #include "core/maps/baker.h"
 
 typedef struct {
     MienVec3 *tangents; /* for each UV */
     gboolean flip_green;
 } Frames;
-
-/* The direction of rising u at each UV, weighted by the angles of the corners that share it. */
-static MienVec3 *find_tangents(const MienBaker *baker)
-{
-    const MienTopology *topology = baker->wrap->mesh.topology;
-    const MienVec3 *points = baker->wrap->mesh.points;
-    MienVec3 *tangents = g_new0(MienVec3, topology->uv_count);
-    for (int t = 0; t < topology->triangle_count; t++)
-        for (int k = 0; k < 3 && baker->parts->skin_triangles[t]; k++) {
-            const int *corners = topology->triangles[t], *uvs = topology->triangle_uvs[t];
-            MienVec3 normal = baker->normals[corners[k]];
-            MienVec3 a = mien_subtract(points[corners[(k + 1) % 3]], points[corners[k]]);
-            MienVec3 b = mien_subtract(points[corners[(k + 2) % 3]], points[corners[k]]);
-            float v = topology->uvs[uvs[k]].y, rise_a = topology->uvs[uvs[(k + 1) % 3]].y - v,
-                  rise_b = topology->uvs[uvs[(k + 2) % 3]].y - v;
-            MienVec3 along_u = mien_add_scaled(mien_scale(a, rise_b), b, -rise_a);
-            along_u = mien_normalise(mien_add_scaled(along_u, normal, -mien_dot(along_u, normal)));
-            float angle = atan2f(mien_length(mien_cross(a, b)), mien_dot(a, b));
-            tangents[uvs[k]] =
-                mien_add_scaled(tangents[uvs[k]], along_u, copysignf(angle, mien_triangle_uv_cross(topology, t)));
-        }
-    for (int uv = 0; uv < topology->uv_count; uv++)
-        tangents[uv] = mien_normalise(tangents[uv]);
-    return tangents;
-}
 
 /* Only x and y are projected: they fade to a flat normal in gaps, and z follows from them. */
 static float shade(const MienBaker *baker, const MienTexel *texel, gpointer data, float *channels)
@@ -73,7 +47,7 @@ MienMap *mien_bake_normal(const MienScan *scan, const MienWrap *wrap, const Mien
     if (!baker)
         return NULL;
     mien_baker_study_shape(baker);
-    g_autofree MienVec3 *tangents = find_tangents(baker);
+    g_autofree MienVec3 *tangents = mien_uv_tangents(wrap->mesh.topology, wrap->mesh.points, baker->normals, baker->parts->skin_triangles);
     return mien_baker_bake(baker, make_tile, &(Frames){tangents, flip_green != FALSE}, MIEN_CONTENT_DATA, progress,
                            error);
 }

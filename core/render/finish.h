@@ -25,6 +25,7 @@ typedef struct {
     float specular;  /* the strength of highlights */
     float sharpness; /* their Blinn-Phong exponent */
     float scatter;   /* 1 for skin, where light wraps past the shadow's edge, red the furthest; 0 for chalk */
+    float reflectance, roughness; /* the same highlights for GGX: the share mirrored straight back, and √α */
 } MienGloss;
 
 /* The finish that a material's name suggests for a part that is not skin. */
@@ -32,7 +33,7 @@ MienFinish mien_finish_named(const char *material);
 
 const MienGloss *mien_finish_gloss(MienFinish finish);
 
-/* Key, fill and rim. They move with the camera: directions are towards the light, in the eye's space. */
+/* The plain style's key, fill and rim. They move with the camera: directions are towards the light, in the eye's space. */
 #define MIEN_LIGHT_COUNT 3
 
 typedef struct {

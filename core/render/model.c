@@ -2,9 +2,11 @@
 
 #include "core/data/rig.h"
 #include "core/geometry/adjacency.h"
+#include "core/geometry/tangents.h"
 #include "core/io/image/image-file.h"
 #include "core/render/palette.h"
 #include "core/render/reduce.h"
+#include "core/render/skin-layout.h"
 #include "core/render/stage.h"
 #include "core/render/stand-ins.h"
 
@@ -187,10 +189,24 @@ static int pairs_number(Pairs *pairs, int vertex, int second)
     return (pairs->first[vertex] = ++pairs->count) - 1;
 }
 
+/* Only a rig can have a normal map. */
+static MienVec3 *find_tangents(const MienModel *model, const GArray *sorted)
+{
+    const MienMesh *mesh = model->mesh;
+    if (!mesh->topology->triangle_uvs || !mien_value_is(mesh, &mien_rig_type))
+        return NULL;
+    g_autofree guint8 *skin = g_new0(guint8, mesh->topology->triangle_count);
+    for (const Sorted *entry = (Sorted *)sorted->data; entry < (Sorted *)sorted->data + sorted->len; entry++)
+        skin[entry->triangle] = entry->finish == MIEN_FINISH_SKIN;
+    g_autofree MienVec3 *normals = mien_model_normals(model, mesh->points);
+    return mien_uv_tangents(mesh->topology, mesh->points, normals, skin);
+}
+
 static void split_vertices(MienModel *model, const GArray *sorted)
 {
     const MienTopology *topology = model->mesh->topology;
     const MienScan *scan = model->has_colours ? (const MienScan *)model->mesh : NULL;
+    g_autofree MienVec3 *tangents = find_tangents(model, sorted);
     model->triangle_count = (int)sorted->len;
     g_auto(Pairs) pairs = pairs_new(topology->vertex_count, 3 * model->triangle_count);
     model->triangles = g_malloc_n(model->triangle_count, sizeof *model->triangles);
@@ -203,6 +219,10 @@ static void split_vertices(MienModel *model, const GArray *sorted)
             int vertex = model->triangles[i][corner] = pairs_number(&pairs, source, uv);
             model->sources[vertex] = source;
             model->vertices[vertex] = (MienModelVertex){uv >= 0 ? topology->uvs[uv] : (MienVec2){0}, {255, 255, 255}};
+            if (tangents) {
+                memcpy(model->vertices[vertex].tangent, &tangents[uv], sizeof *tangents);
+                model->vertices[vertex].tangent[3] = copysignf(1, mien_triangle_uv_cross(topology, triangle));
+            }
             if (scan && scan->vertex_colours)
                 memcpy(model->vertices[vertex].colour, scan->vertex_colours[source], 3);
         }
@@ -260,11 +280,13 @@ MienModel *mien_model_new(const MienMesh *mesh, int most_triangles, int most_tex
         model->mesh = mien_value_ref(mesh);
     model->stage = mien_stage_mesh(model->mesh);
     model->has_colours = scan_has_colours(model->mesh);
+    mien_model_measure(model);
 
     g_autoptr(GArray) sorted = sort_triangles(model);
     make_parts(model, sorted);
     split_vertices(model, sorted);
     find_edges(model, sorted);
+    mien_model_study_skin(model);
     if (!model->has_colours)
         mien_model_add_stand_ins(model);
     else if (mesh->topology->corner_uvs)
@@ -286,17 +308,35 @@ gboolean mien_models_alike(const MienModel *a, const MienModel *b)
     return sum / TRIED * a->stage.scale < apart;
 }
 
-MienPosedVertex *mien_model_pose(const MienModel *model, const float *shape_weights)
+MienVec3 *mien_model_normals(const MienModel *model, const MienVec3 *points)
 {
-    const MienMesh *mesh = model->mesh;
-    g_autofree MienVec3 *points = mien_mesh_copy_points(mesh), *normals = g_new(MienVec3, mesh->topology->vertex_count);
-    if (shape_weights)
-        mien_rig_evaluate((const MienRig *)mesh, shape_weights, points);
-    mien_vertex_normals(mesh->topology, points, normals);
+    int count = model->mesh->topology->vertex_count;
+    MienVec3 *normals = g_new(MienVec3, count);
+    mien_vertex_normals(model->mesh->topology, points, normals);
+    for (int vertex = 0; model->welds && vertex < count; vertex++)
+        if (model->welds[vertex] != vertex)
+            normals[model->welds[vertex]] = mien_add(normals[model->welds[vertex]], normals[vertex]);
+    /* A weld is the lowest of its vertices, so it comes first. */
+    for (int vertex = 0; model->welds && vertex < count; vertex++)
+        normals[vertex] = model->welds[vertex] == vertex ? mien_normalise(normals[vertex]) : normals[model->welds[vertex]];
+    return normals;
+}
+
+MienPosedVertex *mien_model_pose_at(const MienModel *model, const MienVec3 *points)
+{
+    g_autofree MienVec3 *normals = mien_model_normals(model, points);
     MienPosedVertex *posed = g_new(MienPosedVertex, model->vertex_count);
     for (int vertex = 0; vertex < model->vertex_count; vertex++)
         posed[vertex] = (MienPosedVertex){points[model->sources[vertex]], normals[model->sources[vertex]]};
     return posed;
+}
+
+MienPosedVertex *mien_model_pose(const MienModel *model, const float *shape_weights)
+{
+    g_autofree MienVec3 *points = mien_mesh_copy_points(model->mesh);
+    if (shape_weights)
+        mien_rig_evaluate((const MienRig *)model->mesh, shape_weights, points);
+    return mien_model_pose_at(model, points);
 }
 
 static void clear_model(gpointer value)
@@ -306,6 +346,7 @@ static void clear_model(gpointer value)
         mien_value_unref(model->parts[i].texture);
     mien_value_unref(model->mesh);
     g_free(model->sources);
+    g_free(model->welds);
     g_free(model->vertices);
     g_free(model->triangles);
     g_free(model->edges);

@@ -157,7 +157,7 @@ static MienVec3 surface_colour(const MienLayer *layer, const MienPaint *paint, c
     return mien_add_scaled(tint, paint->vertex_colours ? multiply(colour, own) : colour, 1 - cover);
 }
 
-/* shaders/lighting.glsl with one scatter distance for all channels, and a gamma of 2 in the place of sRGB's curve. */
+/* The plain style, with one scatter distance for all channels, Blinn-Phong highlights, and a gamma of 2. */
 static MienVec3 light(MienVec3 colour, MienVec3 normal, MienVec3 to_eye, const MienGloss *gloss)
 {
     const MienLights *lights = &mien_studio_lights;

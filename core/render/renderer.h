@@ -13,3 +13,6 @@ void mien_renderer_free(MienRenderer *renderer);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(MienRenderer, mien_renderer_free)
 
 MienImage *mien_renderer_draw(MienRenderer *renderer, const MienShot *shot, GError **error);
+
+/* Whether the last drawing had to compile a shader, so that its time says nothing of the next. */
+gboolean mien_renderer_has_compiled(const MienRenderer *renderer);

@@ -19,34 +19,51 @@ void mien_shot_set_markers(MienShot *shot, const MienTake *take, int frame, cons
     shot->markers = g_bytes_new_take(staged, take->marker_count * sizeof *staged);
 }
 
+MienStyle mien_shot_style(const MienShot *shot)
+{
+    return shot->has_style ? shot->style : mien_style_plain();
+}
+
+static void hold_value(gconstpointer value)
+{
+    mien_value_ref(value);
+}
+
+static void hold_bytes(GBytes *bytes)
+{
+    if (bytes)
+        g_bytes_ref(bytes);
+}
+
+static void visit_references(const MienShot *shot, void (*on_value)(gconstpointer), void (*on_bytes)(GBytes *))
+{
+    on_bytes(shot->markers);
+    for (const MienLayer *layer = shot->layers; layer < shot->layers + shot->layer_count; layer++) {
+        on_value(layer->model);
+        on_value(layer->colour);
+        on_value(layer->joints);
+        on_value(layer->occlusion);
+        on_bytes(layer->shape_weights);
+        on_bytes(layer->joint_poses);
+        on_bytes(layer->tint);
+        for (int map = 0; map < MIEN_SKIN_MAP_COUNT; map++) {
+            on_value(layer->bases[map]);
+            on_bytes(layer->map_weights[map]);
+        }
+    }
+}
+
 MienShot mien_shot_copy(const MienShot *shot)
 {
-    if (shot->markers)
-        g_bytes_ref(shot->markers);
-    for (const MienLayer *layer = shot->layers; layer < shot->layers + shot->layer_count; layer++) {
-        mien_value_ref(layer->model);
-        mien_value_ref(layer->colour);
-        mien_value_ref(layer->basis);
-        GBytes *arrays[] = {layer->shape_weights, layer->tint, layer->texture_weights};
-        for (gsize i = 0; i < G_N_ELEMENTS(arrays); i++)
-            if (arrays[i])
-                g_bytes_ref(arrays[i]);
-    }
+    visit_references(shot, hold_value, hold_bytes);
     return *shot;
 }
 
 void mien_shot_clear(MienShot *shot)
 {
-    for (MienLayer *layer = shot->layers; layer < shot->layers + shot->layer_count; layer++) {
-        mien_value_unref(layer->model);
-        mien_value_unref(layer->colour);
-        mien_value_unref(layer->basis);
-        g_bytes_unref(layer->shape_weights);
-        g_bytes_unref(layer->tint);
-        g_bytes_unref(layer->texture_weights);
-    }
+    visit_references(shot, mien_value_unref, g_bytes_unref);
     shot->layer_count = 0;
-    g_clear_pointer(&shot->markers, g_bytes_unref);
+    shot->markers = NULL;
 }
 
 float mien_shot_depth_at(const MienShot *shot, MienVec2 place)
@@ -122,10 +139,24 @@ MienPaint mien_layer_paint(const MienLayer *layer, const MienPart *part)
     gboolean clear =
         part->finish == MIEN_FINISH_CLEAR || (part->texture && part->finish == MIEN_FINISH_LASHES) ||
         (part->texture && part->finish == MIEN_FINISH_EYEBALL && has_finish(layer->model, MIEN_FINISH_IRIS));
-    return (MienPaint){part->texture ? white : part->colour, part->texture, .vertex_colours = TRUE, .opacity = !clear};
+    /* The vertex colours only stand in for the mouth's baked occlusion. */
+    gboolean is_baked = layer->occlusion && layer->occlusion->mouth;
+    return (MienPaint){part->texture ? white : part->colour, part->texture, .vertex_colours = !is_baked, .opacity = !clear};
+}
+
+MienVec3 *mien_layer_points(const MienLayer *layer)
+{
+    const MienMesh *mesh = layer->model->mesh;
+    MienVec3 *points = mien_mesh_copy_points(mesh);
+    if (layer->shape_weights)
+        mien_rig_evaluate((const MienRig *)mesh, g_bytes_get_data(layer->shape_weights, NULL), points);
+    if (layer->joints && layer->joint_poses)
+        mien_joints_apply(layer->joints, g_bytes_get_data(layer->joint_poses, NULL), points);
+    return points;
 }
 
 MienPosedVertex *mien_layer_pose(const MienLayer *layer)
 {
-    return mien_model_pose(layer->model, layer->shape_weights ? g_bytes_get_data(layer->shape_weights, NULL) : NULL);
+    g_autofree MienVec3 *points = mien_layer_points(layer);
+    return mien_model_pose_at(layer->model, points);
 }

@@ -4,13 +4,16 @@
 
 #include "core/data/performance.h"
 #include "core/render/camera.h"
-#include "core/render/model.h"
+#include "core/render/occlusion/occlusion.h"
+#include "core/render/style.h"
 
 typedef enum {
     MIEN_SHADING_CLAY,
     MIEN_SHADING_TEXTURED,
     MIEN_SHADING_UNLIT, /* the texture's own colours */
     MIEN_SHADING_CHECKER,
+    MIEN_SHADING_NORMAL_MAP, /* the skin's decoded map as it is */
+    MIEN_SHADING_OCCLUSION_MAP,
 } MienShading;
 
 typedef struct {
@@ -25,8 +28,17 @@ typedef struct {
     GBytes *shape_weights;   /* a rig's, as floats */
     GBytes *tint;            /* see palette.h */
     MienMap *colour;         /* the skin's; 8-bit, with 3 or 4 channels */
-    MienBasis *basis;        /* changes `colour`… */
-    GBytes *texture_weights; /* …by these floats */
+    MienJoints *joints;      /* move the shaped mesh… */
+    GBytes *joint_poses;     /* …by these MienJointPoses */
+    MienOcclusion *occlusion;
+    union {
+        MienBasis *bases[MIEN_SKIN_MAP_COUNT]; /* the others bring their own base maps */
+        MienBasis *basis;                      /* the diffuse, which changes `colour` */
+    };
+    union {
+        GBytes *map_weights[MIEN_SKIN_MAP_COUNT]; /* floats for each of those */
+        GBytes *texture_weights;
+    };
 } MienLayer;
 
 #define MIEN_SHOT_MOST_LAYERS 2
@@ -38,7 +50,11 @@ typedef struct {
     int layer_count;
     MienLayer layers[MIEN_SHOT_MOST_LAYERS];
     GBytes *markers; /* MienVec3s on the stage, drawn as dots over all else; may be NULL */
+    gboolean has_style; /* or else it is drawn in mien_style_plain() */
+    MienStyle style;
 } MienShot;
+
+MienStyle mien_shot_style(const MienShot *shot);
 
 /* Adds the model in clay, on its own stage, across the whole picture. The shot owns what is then put in the layer. */
 MienLayer *mien_shot_add(MienShot *shot, const MienModel *model);
@@ -66,5 +82,8 @@ typedef struct {
 
 MienPaint mien_layer_paint(const MienLayer *layer, const MienPart *part);
 
-/* mien_model_pose() with the layer's weights. */
+/* The points of the layer's mesh, moved by its shapes and its joints. */
+MienVec3 *mien_layer_points(const MienLayer *layer);
+
+/* mien_model_pose_at() those points. */
 MienPosedVertex *mien_layer_pose(const MienLayer *layer);

@@ -8,13 +8,15 @@ static const MienVec3 wrap_blue = {0.42f, 0.62f, 0.88f};
 
 const MienModeInfo mien_modes[MIEN_MODE_COUNT] = {
     [MIEN_MODE_SHEET] = {"2d", N_("2D")},
-    [MIEN_MODE_SHADED] = {"shaded", N_("Shaded")},
-    [MIEN_MODE_TEXTURED] = {"textured", N_("Textured"), MIEN_WANT_COLOUR},
+    [MIEN_MODE_SHADED] = {"shaded", N_("Shaded"), MIEN_WANT_OCCLUSION},
+    [MIEN_MODE_TEXTURED] = {"textured", N_("Textured"), MIEN_WANT_COLOUR | MIEN_WANT_OCCLUSION},
     [MIEN_MODE_UNLIT] = {"unlit", N_("Unlit"), MIEN_WANT_COLOUR},
     [MIEN_MODE_CHECKER] = {"checker", N_("UV Checker")},
     [MIEN_MODE_HEAT] = {"heat", N_("Heat Map")},
     [MIEN_MODE_OVERLAY] = {"overlay", N_("Over Scan"), MIEN_WANT_SCAN},
     [MIEN_MODE_WIPE] = {"wipe", N_("Wipe"), MIEN_WANT_SCAN},
+    [MIEN_MODE_NORMAL_MAP] = {"normal", N_("Normal Map")},
+    [MIEN_MODE_OCCLUSION_MAP] = {"ao", N_("AO Map")},
 };
 
 MienMode mien_mode_for(const MienType *type)
@@ -31,6 +33,7 @@ gboolean mien_mode_suits(MienMode mode, const MienSubject *subject, gboolean has
     gboolean is_map = piece->sheet && !piece->model, is_wrap = mien_value_is(piece->value, &mien_wrap_type);
     gboolean takes_colours =
         is_wrap || (mien_subject_rig(subject) && !mien_subject_value(subject, &mien_performance_type));
+    const MienPerformance *performance = mien_subject_value(subject, &mien_performance_type);
     switch (mode) {
     case MIEN_MODE_SHEET:
         return piece->sheet != NULL;
@@ -41,6 +44,10 @@ gboolean mien_mode_suits(MienMode mode, const MienSubject *subject, gboolean has
         return model && (is_map || model->has_colours || piece->texture || (has_colours && takes_colours));
     case MIEN_MODE_CHECKER:
         return model && !is_map && model->mesh->topology->corner_uvs;
+    case MIEN_MODE_NORMAL_MAP:
+        return performance && performance->bases[MIEN_SKIN_NORMAL];
+    case MIEN_MODE_OCCLUSION_MAP:
+        return performance && performance->bases[MIEN_SKIN_OCCLUSION];
     default:
         return is_wrap;
     }
@@ -124,23 +131,56 @@ static void add_markers(const MienLook *look, const MienSubject *subject, const 
     mien_shot_set_markers(shot, take, frame, &placement);
 }
 
+const MienJoints *mien_subject_joints(const MienSubject *subject)
+{
+    const MienRig *rig = mien_subject_rig(subject);
+    return rig ? rig->joints : NULL;
+}
+
+static void pose_joints(const MienLook *look, const MienSubject *subject, MienLayer *layer)
+{
+    const MienJoints *joints = mien_subject_joints(subject);
+    const MienTake *take = mien_subject_take(subject);
+    if (!joints || !(take || look->joint_poses))
+        return;
+    gsize size = joints->count * sizeof(MienJointPose);
+    MienJointPose *poses = look->joint_poses
+                               ? g_memdup2(look->joint_poses, size)
+                               : mien_take_pose_joints(take, CLAMP(look->frame, 0, take->frame_count - 1), joints);
+    layer->joints = mien_value_ref(joints);
+    layer->joint_poses = g_bytes_new_take(poses, size);
+}
+
+static void add_bases(const MienLook *look, const MienPerformance *performance, const float *shape_weights,
+                      MienLayer *layer)
+{
+    for (int map = 0; map < MIEN_SKIN_MAP_COUNT && layer->shading != MIEN_SHADING_CLAY; map++) {
+        if (!performance->bases[map])
+            continue;
+        int count = mien_basis_weight_count(performance->bases[map]);
+        float *weights = g_new0(float, count);
+        if (look->map_weights[map] && count > 0)
+            memcpy(weights, look->map_weights[map], count * sizeof(float));
+        else if (shape_weights && count > 0)
+            mien_performance_map_weights(performance, map, shape_weights, weights);
+        layer->bases[map] = mien_value_ref(performance->bases[map]);
+        layer->map_weights[map] = g_bytes_new_take(weights, count * sizeof(float));
+    }
+}
+
 static void pose_rig(const MienLook *look, const MienSubject *subject, MienLayer *layer)
 {
     gsize size = mien_subject_rig(subject)->shape_count * sizeof(float);
     float *weights =
         look->shape_weights ? g_memdup2(look->shape_weights, size) : mien_subject_weights(subject, look->frame);
     layer->shape_weights = g_bytes_new_take(weights, size);
+    pose_joints(look, subject, layer);
     const MienTake *take = mien_subject_take(subject);
     if (take && take->head && !look->head_still)
         move_head(take, CLAMP(look->frame, 0, take->frame_count - 1), layer);
     const MienPerformance *performance = mien_subject_value(subject, &mien_performance_type);
-    if (!performance || !performance->basis || !weights)
-        return;
-    int count = mien_basis_weight_count(performance->basis);
-    float *texture_weights = g_new(float, count);
-    mien_performance_texture_weights(performance, weights, texture_weights);
-    layer->basis = mien_value_ref(performance->basis);
-    layer->texture_weights = g_bytes_new_take(texture_weights, count * sizeof(float));
+    if (performance)
+        add_bases(look, performance, weights, layer);
 }
 
 static void add_scan(const MienLook *look, const MienModel *model, const MienWrap *wrap, MienShot *shot)
@@ -159,7 +199,7 @@ static void add_layers(const MienLook *look, const MienSubject *subject, const M
 {
     static const MienShading shadings[MIEN_MODE_COUNT] = {[MIEN_MODE_TEXTURED] = MIEN_SHADING_TEXTURED,
                                                           [MIEN_MODE_UNLIT] = MIEN_SHADING_UNLIT,
-                                                          [MIEN_MODE_CHECKER] = MIEN_SHADING_CHECKER};
+                                                          [MIEN_MODE_CHECKER] = MIEN_SHADING_CHECKER, [MIEN_MODE_NORMAL_MAP] = MIEN_SHADING_NORMAL_MAP, [MIEN_MODE_OCCLUSION_MAP] = MIEN_SHADING_OCCLUSION_MAP};
     const MienPiece *piece = mien_look_piece(look, subject), *value = subject->pieces[MIEN_ROLE_VALUE];
     const MienPiece *colour = subject->pieces[MIEN_ROLE_COLOUR], *scan = subject->pieces[MIEN_ROLE_SCAN];
     const MienModel *model = piece->model ? piece->model : mien_subject_model(subject);
@@ -171,6 +211,9 @@ static void add_layers(const MienLook *look, const MienSubject *subject, const M
         layer->placement = *stage;
     layer->shading = shadings[look->mode];
     layer->wireframe = look->wireframe;
+    /* The neutral of a set of wraps borrows the item's, which is near enough for a glance. */
+    if (shot->has_style && subject->occlusion && subject->occlusion->vertex_count == model->mesh->topology->vertex_count)
+        layer->occlusion = mien_value_ref(subject->occlusion);
     layer->colour = mien_value_ref(colour ? colour->texture : piece->texture);
     if (mien_subject_rig(subject) && model == mien_subject_model(subject))
         pose_rig(look, subject, layer);
@@ -184,8 +227,16 @@ static void add_layers(const MienLook *look, const MienSubject *subject, const M
         add_scan(look, scan->model, piece->value, shot);
 }
 
+gboolean mien_look_is_styled(const MienLook *look, const MienSubject *subject)
+{
+    return !look->is_plain && mien_modes[look->mode].wants & MIEN_WANT_OCCLUSION && mien_subject_model(subject) &&
+           !mien_subject_value(subject, &mien_mask_type);
+}
+
 void mien_look_fill_shot(const MienLook *look, const MienSubject *subject, const MienTransform *stage, MienShot *shot)
 {
+    shot->has_style = mien_look_is_styled(look, subject);
+    shot->style = look->style ? *look->style : mien_style_default();
     add_layers(look, subject, stage, shot);
     add_markers(look, subject, stage, shot);
 }

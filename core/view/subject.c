@@ -20,6 +20,7 @@ static void clear_subject(gpointer value)
     MienSubject *subject = value;
     g_free(subject->item);
     g_strfreev(subject->pages);
+    mien_value_unref(subject->occlusion);
     for (int role = 0; role < MIEN_ROLE_COUNT; role++)
         mien_value_unref(subject->pieces[role]);
 }
@@ -125,6 +126,33 @@ static void load_related(const Loading *loading, MienSubject *subject, MienOutle
         pieces[MIEN_ROLE_NEUTRAL] = load_piece(loading, outlet, NULL, wants, NULL);
 }
 
+/* A rig, its solved take and its performance each hold a copy of it. */
+static gboolean same_shapes(const MienMesh *a, const MienMesh *b)
+{
+    gsize size = a->topology->vertex_count * sizeof *a->points;
+    if (a->value.type != b->value.type || a->topology->vertex_count != b->topology->vertex_count ||
+        a->topology->triangle_count != b->topology->triangle_count || memcmp(a->points, b->points, size) != 0)
+        return FALSE;
+    if (!mien_value_is(a, &mien_rig_type))
+        return TRUE;
+    const MienRig *first = (const MienRig *)a, *second = (const MienRig *)b;
+    int targets = mien_rig_target_count(first);
+    return targets == mien_rig_target_count(second) &&
+           (targets == 0 || memcmp(first->offsets, second->offsets, targets * size) == 0);
+}
+
+static void load_occlusion(const Loading *loading, MienSubject *subject, MienWants wants)
+{
+    const MienModel *model = mien_subject_model(subject);
+    const MienSubject *previous = loading->previous;
+    if (!model || !(mien_value_is(model->mesh, &mien_rig_type) || mien_value_is(model->mesh, &mien_wrap_type)))
+        return;
+    if (previous && previous->occlusion && same_shapes(model->mesh, mien_subject_model(previous)->mesh))
+        subject->occlusion = mien_value_ref(previous->occlusion);
+    else if (wants & MIEN_WANT_OCCLUSION && !g_cancellable_is_cancelled(loading->cancellable))
+        subject->occlusion = mien_occlusion_bake(model, NULL, 0);
+}
+
 /* Takes `piece`. */
 static MienSubject *subject_of(MienPiece *piece, const char *item)
 {
@@ -154,6 +182,7 @@ MienSubject *mien_subject_load(MienEvaluation *evaluation, const MienRequest *re
     gboolean has_items = outlet.type == &mien_basis_type || (status->item_count > 0 && status->items[0].name);
     MienSubject *subject = subject_of(piece, has_items ? item : NULL);
     load_related(&loading, subject, outlet, request->wants);
+    load_occlusion(&loading, subject, request->wants);
     return subject;
 }
 

@@ -5,7 +5,7 @@
 #include "core/data/performance.h"
 #include "core/geometry/surface.h"
 #include "core/graph/evaluation.h"
-#include "core/render/model.h"
+#include "core/render/occlusion/occlusion.h"
 
 typedef enum {
     MIEN_ROLE_VALUE,   /* the output itself */
@@ -35,6 +35,7 @@ typedef enum {
     MIEN_WANT_COLOUR = 1 << 1, /* also a map's own texture, to lie on its carrier */
     MIEN_WANT_NEUTRAL = 1 << 2,
     MIEN_WANT_SURFACE = 1 << 3,
+    MIEN_WANT_OCCLUSION = 1 << 4,
 } MienWants;
 
 typedef struct {
@@ -49,6 +50,7 @@ typedef struct {
     char *item;                         /* the one shown; NULL for a single value */
     GStrv pages;                        /* of a basis, else NULL */
     MienPiece *pieces[MIEN_ROLE_COUNT]; /* all but the value's may be NULL */
+    MienOcclusion *occlusion; /* of its model, if that is a rig or a wrap; may be NULL */
 } MienSubject;
 
 MIEN_DECLARE_VALUE(MienSubject, subject)

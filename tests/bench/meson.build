@@ -2,6 +2,7 @@ benchmarks += files(
   'bench-flow.c',
   'bench-obj.c',
   'bench-render.c',
+  'bench-shading.c',
   'bench-shoot.c',
   'bench-wrap.c',
 )

@@ -1,4 +1,5 @@
 /* The OpenGL renderer, and the rasteriser that stands in for it. */
+#include "core/render/constants.h"
 #include "core/render/palette.h"
 #include "core/render/raster.h"
 #include "core/render/renderer.h"
@@ -124,7 +125,23 @@ static void test_follows_shape_weights(gconstpointer draw)
     }
 }
 
-static MienBasis *random_basis(int component_count, int region_count, int channels)
+static void test_follows_joints(gconstpointer draw)
+{
+    g_auto(MienShot) shot = shot_of_squares(1, 0);
+    MienLayer *layer = &shot.layers[0];
+    layer->joints = mien_joints_new(1, (char *[]){(char *)"slide"}, 4);
+    for (int vertex = 0; vertex < 4; vertex++)
+        layer->joints->influences[vertex].shares[0] = 1;
+    for (int quarters = 0; quarters < 3; quarters++) {
+        MienJointPose pose = {{0, 0, 0, 1}, {quarters / 2.0f, 0, 0}};
+        g_bytes_unref(layer->joint_poses);
+        layer->joint_poses = g_bytes_new(&pose, sizeof pose);
+        g_autoptr(MienImage) picture = (*(const Draw *)draw)(&shot);
+        g_assert_cmpfloat_with_epsilon(test_cover(picture), 1 - quarters / 4.0, 0.01);
+    }
+}
+
+static MienBasis *random_basis(int component_count, int region_count, int channels, MienTileArea face)
 {
     g_autoptr(GRand) random = g_rand_new_with_seed(2);
     g_autoptr(MienImage) base = test_noise(SIZE, channels, random);
@@ -132,8 +149,10 @@ static MienBasis *random_basis(int component_count, int region_count, int channe
     basis->base = mien_map_new(basis->udim = 1001, base);
     basis->component_count = component_count;
     basis->region_count = region_count;
+    basis->face = face;
+    int size = (int)(SIZE * mien_basis_face(basis).width);
     for (int i = 0; i < MIEN_BASIS_IMAGE_COUNT(component_count); i++)
-        basis->components[i] = test_noise(SIZE, MIEN_BASIS_PACKING, random);
+        basis->components[i] = test_noise(size, MIEN_BASIS_PACKING, random);
     for (int i = 0; i < MIEN_BASIS_IMAGE_COUNT(region_count); i++)
         basis->regions[i] = test_noise(SIZE / 8, MIEN_BASIS_PACKING, random);
     basis->weights = g_new(float, mien_basis_weight_count(basis));
@@ -142,22 +161,66 @@ static MienBasis *random_basis(int component_count, int region_count, int channe
     return basis;
 }
 
+static void give_basis(MienLayer *layer, MienSkinMap map, MienBasis *basis)
+{
+    static const MienShading shadings[] = {MIEN_SHADING_UNLIT, MIEN_SHADING_NORMAL_MAP, MIEN_SHADING_OCCLUSION_MAP};
+    layer->shading = shadings[map];
+    layer->bases[map] = basis;
+    layer->map_weights[map] = g_bytes_new(basis->weights, mien_basis_weight_count(basis) * sizeof(float));
+    if (map == MIEN_SKIN_DIFFUSE)
+        layer->colour = mien_map_for_display(basis->base, SIZE);
+}
+
+static double difference_from(const MienImage *picture, const MienMap *map)
+{
+    g_autoptr(MienMap) shown = mien_map_for_display(map, SIZE);
+    return test_difference(picture, shown->tiles[0].image);
+}
+
 static void test_decodes_as_the_cpu_does(void)
 {
-    static const int cases[][3] = {{12, 8, 3}, {5, 3, 3}, {MIEN_BASIS_MOST_COMPONENTS, 1, 3}, {6, 2, 1}};
+    static const struct {
+        MienSkinMap map;
+        int components, regions, channels;
+        MienTileArea face;
+    } cases[] = {
+        {MIEN_SKIN_DIFFUSE, 12, 8, 3, {0.25f, 0.125f, 0.5f, 0.5f}},
+        {MIEN_SKIN_DIFFUSE, 5, 3, 3},
+        {MIEN_SKIN_DIFFUSE, MIEN_BASIS_MOST_COMPONENTS, 1, 3},
+        {MIEN_SKIN_DIFFUSE, 6, 2, 1},
+        {MIEN_SKIN_NORMAL, 12, 8, 3, {0.125f, 0.25f, 0.5f, 0.5f}},
+        {MIEN_SKIN_OCCLUSION, 12, 5, 1, {0.5f, 0.5f, 0.5f, 0.5f}},
+    };
     for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
         g_auto(MienShot) shot = shot_of_squares(1, 0);
-        MienLayer *layer = &shot.layers[0];
-        MienBasis *basis = layer->basis = random_basis(cases[i][0], cases[i][1], cases[i][2]);
-        layer->colour = mien_map_for_display(basis->base, SIZE);
-        layer->texture_weights = g_bytes_new(basis->weights, mien_basis_weight_count(basis) * sizeof(float));
+        MienBasis *basis = random_basis(cases[i].components, cases[i].regions, cases[i].channels, cases[i].face);
+        give_basis(&shot.layers[0], cases[i].map, basis);
         g_autoptr(MienImage) picture = draw_with_opengl(&shot);
-        g_autoptr(MienMap) decoded = mien_basis_decode(basis, basis->weights),
-                           shown = mien_map_for_display(decoded, SIZE);
-        g_test_message("%d components, %d regions: %.3f of a byte", cases[i][0], cases[i][1],
-                       test_difference(picture, shown->tiles[0].image));
-        g_assert_cmpfloat(test_difference(picture, shown->tiles[0].image), <, 0.6);
-        g_assert_cmpfloat(test_difference(picture, layer->colour->tiles[0].image), >, 5);
+        g_autoptr(MienMap) decoded = mien_basis_decode(basis, basis->weights);
+        g_test_message("map %d, %d components, %d regions: %.3f of a byte", cases[i].map, cases[i].components,
+                       cases[i].regions, difference_from(picture, decoded));
+        g_assert_cmpfloat(difference_from(picture, decoded), <, 0.6);
+        g_assert_cmpfloat(difference_from(picture, basis->base), >, 5);
+    }
+}
+
+static void test_fades_changes_with_distance(void)
+{
+    g_auto(MienShot) shot = shot_of_squares(1, 0);
+    MienLayer *layer = &shot.layers[0];
+    give_basis(layer, MIEN_SKIN_DIFFUSE, random_basis(5, 3, 3, (MienTileArea){0}));
+    shot.has_style = shot.style.settings[MIEN_SETTING_CHANGES] = shot.style.settings[MIEN_SETTING_FADING] = TRUE;
+    /* The picture stays the same size, while the square is said to be larger and larger. */
+    const float pixels[] = {MIEN_FULL_DETAIL_PIXELS, (MIEN_FULL_DETAIL_PIXELS + MIEN_NO_DETAIL_PIXELS) / 2, MIEN_NO_DETAIL_PIXELS};
+    for (gsize i = 0; i < G_N_ELEMENTS(pixels); i++) {
+        layer->model->millimetres = SIZE / (2 * pixels[i]);
+        int count = mien_basis_weight_count(layer->basis);
+        g_autofree float *weights = g_new(float, count);
+        for (int k = 0; k < count; k++)
+            weights[k] = (1 - i / 2.0f) * layer->basis->weights[k];
+        g_autoptr(MienImage) picture = draw_with_opengl(&shot);
+        g_autoptr(MienMap) decoded = mien_basis_decode(layer->basis, weights);
+        g_assert_cmpfloat(difference_from(picture, decoded), <, 0.6);
     }
 }
 
@@ -211,7 +274,9 @@ int main(int argc, char **argv)
     add_both("lights-both-sides", test_lights_both_sides);
     add_both("tints-by-distance", test_tints_by_distance);
     add_both("follows-shape-weights", test_follows_shape_weights);
+    add_both("follows-joints", test_follows_joints);
     if (renderer) {
+        g_test_add_func("/opengl/fades-changes-with-distance", test_fades_changes_with_distance);
         g_test_add_func("/opengl/decodes-as-the-cpu-does", test_decodes_as_the_cpu_does);
         g_test_add_func("/opengl/matches-the-rasteriser", test_rasteriser_matches_opengl);
         g_test_add_func("/opengl/lets-go-of-old-models", test_lets_go_of_old_models);

@@ -60,6 +60,25 @@ void mien_kit_float(GtkWidget *overlay, GtkWidget *child, GtkAlign across, GtkAl
     gtk_overlay_set_clip_overlay(GTK_OVERLAY(overlay), child, TRUE);
 }
 
+/* The wheel scrolls the list; it must not move whichever slider passes under the pointer. */
+static void ignore_wheel(GtkWidget *slider)
+{
+    g_autoptr(GListModel) controllers = gtk_widget_observe_controllers(slider);
+    for (guint i = 0; i < g_list_model_get_n_items(controllers); i++) {
+        g_autoptr(GtkEventController) controller = g_list_model_get_item(controllers, i);
+        if (GTK_IS_EVENT_CONTROLLER_SCROLL(controller))
+            gtk_event_controller_set_propagation_phase(controller, GTK_PHASE_NONE);
+    }
+}
+
+GtkWidget *mien_kit_slider(double low, double high, double step, int digits)
+{
+    GtkWidget *slider = gtk_scale_new_with_range(GTK_ORIENTATION_HORIZONTAL, low, high, step);
+    g_object_set(slider, "digits", digits, "round-digits", digits, "draw-value", TRUE, "value-pos", GTK_POS_RIGHT, "hexpand", TRUE, NULL);
+    ignore_wheel(slider);
+    return slider;
+}
+
 GActionMap *mien_kit_add_actions(gpointer widget, const char *prefix, const GActionEntry *entries, int count)
 {
     GSimpleActionGroup *group = g_simple_action_group_new();

@@ -18,6 +18,9 @@ GtkWidget *mien_kit_toggle(const char *face, const char *tooltip, const char *ac
 /* Starts at the left, and is cut short when there is no room. `css_class` may be NULL. */
 GtkWidget *mien_kit_label(const char *text, const char *css_class);
 
+/* For a list that scrolls: it shows its value, and leaves the wheel alone. */
+GtkWidget *mien_kit_slider(double low, double high, double step, int digits);
+
 /* A box with a style class, or NULL, and the children that follow, ended by NULL. */
 GtkWidget *mien_kit_box(GtkOrientation orientation, const char *css_class, ...) G_GNUC_NULL_TERMINATED;
 

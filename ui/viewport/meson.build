@@ -2,6 +2,8 @@ ui_sources += files(
   'filmstrip.c',
   'kit.c',
   'legend.c',
+  'lights/handles.c',
+  'lights/panel.c',
   'loader.c',
   'locators/commands.c',
   'locators/list.c',

@@ -50,25 +50,11 @@ static void filter(MienShapePanel *panel)
     }
 }
 
-/* The wheel scrolls the list; it must not move whichever slider passes under the pointer. */
-static void ignore_wheel(GtkWidget *slider)
-{
-    g_autoptr(GListModel) controllers = gtk_widget_observe_controllers(slider);
-    for (guint i = 0; i < g_list_model_get_n_items(controllers); i++) {
-        g_autoptr(GtkEventController) controller = g_list_model_get_item(controllers, i);
-        if (GTK_IS_EVENT_CONTROLLER_SCROLL(controller))
-            gtk_event_controller_set_propagation_phase(controller, GTK_PHASE_NONE);
-    }
-}
-
 static void add_row(MienShapePanel *panel, int shape)
 {
-    GtkWidget *slider = gtk_scale_new_with_range(GTK_ORIENTATION_HORIZONTAL, 0, 1, 0.05);
-    g_object_set(slider, "digits", 2, "round-digits", 2, "draw-value", TRUE, "value-pos", GTK_POS_RIGHT, "hexpand",
-                 TRUE, NULL);
+    GtkWidget *slider = mien_kit_slider(0, 1, 0.05, 2);
     gtk_range_set_value(GTK_RANGE(slider), panel->weights[shape]);
     mien_kit_describe(slider, panel->names[shape]);
-    ignore_wheel(slider);
     g_signal_connect(slider, "change-value", G_CALLBACK(slide), panel);
     g_ptr_array_add(panel->sliders, slider);
 

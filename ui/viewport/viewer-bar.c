@@ -98,6 +98,11 @@ static void step_item(GSimpleAction *action, GVariant *parameter, gpointer data)
     mien_filmstrip_step(((MienViewer *)data)->filmstrip, g_variant_get_int32(parameter));
 }
 
+static void step_lighting(GSimpleAction *action, GVariant *parameter, gpointer data)
+{
+    mien_light_panel_step(((MienViewer *)data)->lights);
+}
+
 static void play(GSimpleAction *action, GVariant *parameter, gpointer data)
 {
     MienTimeline *timeline = ((MienViewer *)data)->timeline;
@@ -129,6 +134,8 @@ void mien_viewer_bind_keys(GtkWidgetClass *class)
         {"b", "viewer.neutral"},
         {"l", "viewer.locators"},
         {"s", "viewer.shapes"},
+        {"i", "viewer.lights"},
+        {"o", "viewer.lighting"},
         {"bracketleft", "viewer.adjust(-1)"},
         {"bracketright", "viewer.adjust(1)"},
         {"Page_Up", "viewer.item(-1)"},
@@ -146,7 +153,7 @@ void mien_viewer_bind_keys(GtkWidgetClass *class)
     for (gsize i = 0; i < G_N_ELEMENTS(keys); i++)
         mien_kit_bind(class, keys[i][0], keys[i][1]);
     for (int mode = 0; mode < MIEN_MODE_COUNT; mode++) {
-        g_autofree char *key = g_strdup_printf("%d", mode + 1), *action = g_strdup_printf("viewer.mode(%d)", mode);
+        g_autofree char *key = g_strdup_printf("%d", (mode + 1) % 10), *action = g_strdup_printf("viewer.mode(%d)", mode);
         mien_kit_bind(class, key, action);
     }
 }
@@ -179,7 +186,7 @@ static void update_menus(MienViewer *viewer)
     g_autoptr(GMenu) modes = g_menu_new(), outputs = g_menu_new();
     for (int mode = 0; mode < MIEN_MODE_COUNT; mode++)
         if (mien_viewer_offers(viewer, mode))
-            add_choice(modes, _(mien_modes[mode].label), "viewer.mode", mode, (char[]){(char)('1' + mode), '\0'});
+            add_choice(modes, _(mien_modes[mode].label), "viewer.mode", mode, (char[]){(char)('0' + (mode + 1) % 10), '\0'});
     set_menu(viewer->mode_button, modes, _(mien_modes[viewer->look.mode].label));
     mien_kit_set_state(viewer->actions, "mode", g_variant_new_int32(viewer->look.mode));
 
@@ -230,6 +237,9 @@ void mien_viewer_update_bar(MienViewer *viewer)
     mien_kit_set_state(viewer->actions, "locators", g_variant_new_boolean(viewer->is_placing));
     offer(viewer, "neutral", viewer->neutral_button, subject && subject->item && !viewer->is_placing);
     offer(viewer, "shapes", viewer->shapes_button, subject && mien_subject_rig(subject) && !viewer->is_placing);
+    gboolean is_styled = subject && mien_look_is_styled(&viewer->look, subject) && !viewer->is_placing;
+    offer(viewer, "lights", viewer->lights_button, is_styled);
+    mien_kit_enable(viewer->actions, "lighting", is_styled);
     mien_kit_enable(viewer->actions, "wireframe", subject && mien_subject_model(subject));
     mien_kit_enable(viewer->actions, "frame", subject != NULL);
     for (gsize i = 0; i < G_N_ELEMENTS(of_take); i++)
@@ -254,6 +264,8 @@ GtkWidget *mien_viewer_add_bar(MienViewer *viewer)
         {"wireframe", NULL, NULL, "false", switch_look},
         {"neutral", NULL, NULL, "false", switch_look},
         {"shapes", NULL, NULL, "false", switch_look},
+        {"lights", NULL, NULL, "false", switch_look},
+        {"lighting", step_lighting},
         {"head", NULL, NULL, "true", switch_look},
         {"locators", NULL, NULL, "false", switch_placing},
         {"frame", frame_all},
@@ -270,10 +282,11 @@ GtkWidget *mien_viewer_add_bar(MienViewer *viewer)
     viewer->neutral_button = mien_kit_toggle(_("Neutral"), _("Flip to the neutral and back (B)"), "viewer.neutral");
     viewer->locators_button = mien_kit_toggle(_("Locators"), _("Place locators (L)"), "viewer.locators");
     viewer->shapes_button = mien_kit_toggle(_("Shapes"), _("Show a slider for each shape (S)"), "viewer.shapes");
+    viewer->lights_button = mien_kit_toggle(_("Lights"), _("Move the lights, and choose the shading (I)"), "viewer.lights");
     viewer->title = mien_kit_label(NULL, "dim-label");
     g_object_set(viewer->title, "hexpand", TRUE, "xalign", 0.5, NULL);
     return mien_kit_box(GTK_ORIENTATION_HORIZONTAL, "bar", viewer->output_button, viewer->mode_button,
                         mien_kit_toggle(_("Wire"), _("Show the edges, or the UVs over a map (W)"), "viewer.wireframe"),
-                        viewer->neutral_button, viewer->title, viewer->locators_button, viewer->shapes_button,
+                        viewer->neutral_button, viewer->title, viewer->locators_button, viewer->lights_button, viewer->shapes_button,
                         mien_kit_button("zoom-fit-best-symbolic", _("Frame all (F)"), "viewer.frame"), NULL);
 }

@@ -90,8 +90,12 @@ static void update_tool(MienViewer *viewer, const MienSubject *subject)
     gboolean paints = piece && piece->surface && viewer->look.mode != MIEN_MODE_SHEET &&
                       mien_node_is_painted(mien_graph_node(mien_document_graph(viewer->document), viewer->loader.node));
     mien_paint_bar_attach(viewer->paint_bar, viewer->document, viewer->loader.node, paints ? piece : NULL);
+    gboolean lights = subject && mien_look_is_styled(&viewer->look, subject) && mien_kit_is_on(viewer->actions, "lights");
+    gtk_widget_set_visible(GTK_WIDGET(viewer->lights), lights);
     if (mien_paint_bar_mask(viewer->paint_bar))
         mien_pane_set_tool(viewer->pane, &mien_paint_tool, viewer->paint_bar);
+    else if (lights)
+        mien_pane_set_tool(viewer->pane, &mien_light_tool, viewer->lights);
     else
         mien_pane_set_tool(viewer->pane, subject ? mien_viewer_tool(viewer) : NULL, viewer);
     gtk_widget_set_cursor_from_name(GTK_WIDGET(viewer->pane),

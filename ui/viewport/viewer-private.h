@@ -4,6 +4,7 @@
 #include "core/view/look.h"
 #include "ui/viewport/filmstrip.h"
 #include "ui/viewport/legend.h"
+#include "ui/viewport/lights/panel.h"
 #include "ui/viewport/loader.h"
 #include "ui/viewport/locators/placer.h"
 #include "ui/viewport/notice.h"
@@ -15,7 +16,7 @@
 struct _MienViewer {
     AdwBin parent;
     GActionMap *actions;
-    GtkWidget *output_button, *mode_button, *neutral_button, *locators_button, *shapes_button, *title;
+    GtkWidget *output_button, *mode_button, *neutral_button, *locators_button, *shapes_button, *lights_button, *title;
     GtkWidget *pages, *picture_page, *trouble;
     MienPane *pane;
     MienPlacer *placer;
@@ -23,6 +24,7 @@ struct _MienViewer {
     MienLegend *legend;
     MienPaintBar *paint_bar;
     MienShapePanel *shapes;
+    MienLightPanel *lights;
     MienFilmstrip *filmstrip;
     MienTimeline *timeline;
 

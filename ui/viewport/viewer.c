@@ -98,7 +98,7 @@ static MienWants wants_for(const MienViewer *viewer, MienOutlet outlet)
     gboolean picks = viewer->is_placing || mode == MIEN_MODE_HEAT || outlet.type == &mien_mask_type;
     /* Once it has been flipped to, the neutral is kept at hand, so that the next flip is at once. */
     gboolean flips = viewer->look.neutral || viewer->wants & MIEN_WANT_NEUTRAL;
-    return mien_modes[mode].wants | (picks ? MIEN_WANT_SURFACE : 0) |
+    return (mien_modes[mode].wants & ~(viewer->is_placing ? MIEN_WANT_OCCLUSION : 0)) | (picks ? MIEN_WANT_SURFACE : 0) |
            (flips && !viewer->is_placing ? MIEN_WANT_NEUTRAL : 0);
 }
 
@@ -255,13 +255,16 @@ static GtkWidget *new_picture_page(MienViewer *viewer)
     viewer->legend = MIEN_LEGEND(mien_legend_new());
     viewer->shapes = MIEN_SHAPE_PANEL(mien_shape_panel_new());
     viewer->paint_bar = MIEN_PAINT_BAR(mien_paint_bar_new(viewer->pane, GTK_WIDGET(viewer)));
+    viewer->lights = MIEN_LIGHT_PANEL(mien_light_panel_new(viewer->pane));
+    viewer->look.style = mien_light_panel_style(viewer->lights);
+    mien_connect(viewer->lights, "changed", mien_viewer_draw, viewer);
     mien_connect(viewer->pane, "notify::trouble", trouble_changed, viewer);
     mien_connect(viewer->shapes, "posed", posed, viewer);
     mien_connect(viewer->shapes, "pointed", mien_timeline_highlight, viewer->timeline);
     mien_connect(viewer->paint_bar, "painted", mien_viewer_draw, viewer);
     GtkWidget *overlay = g_object_new(GTK_TYPE_OVERLAY, "child", viewer->pane, NULL);
     mien_kit_float(overlay, GTK_WIDGET(viewer->legend), GTK_ALIGN_END, GTK_ALIGN_END, TRUE);
-    GtkWidget *row = mien_kit_box(GTK_ORIENTATION_HORIZONTAL, NULL, overlay, viewer->shapes, NULL);
+    GtkWidget *row = mien_kit_box(GTK_ORIENTATION_HORIZONTAL, NULL, overlay, viewer->lights, viewer->shapes, NULL);
     return mien_kit_box(GTK_ORIENTATION_VERTICAL, NULL, viewer->paint_bar, row, NULL);
 }
 

@@ -66,9 +66,10 @@ void mien_gl_context_free(MienGlContext *context)
     g_free(context);
 }
 
-static void attach_stage(GLuint program, GLenum stage, const char *const *files)
+static void attach_stage(GLuint program, GLenum stage, const char *defines, const char *const *files)
 {
     g_autoptr(GString) source = g_string_new("#version 410 core\n");
+    g_string_append(source, defines);
     for (const char *const *file = files; *file; file++) {
         g_autofree char *path = g_strconcat("/org/mien/Mien/shaders/", *file, NULL);
         g_autoptr(GBytes) text = g_resources_lookup_data(path, G_RESOURCE_LOOKUP_FLAGS_NONE, NULL);
@@ -84,7 +85,7 @@ static void attach_stage(GLuint program, GLenum stage, const char *const *files)
 /* The first complaint of the compiler, or else of the linker. */
 static void read_log(GLuint program, char *log, GLsizei size)
 {
-    GLuint shaders[2];
+    GLuint shaders[4];
     GLsizei count = 0;
     glGetProgramInfoLog(program, size, NULL, log);
     glGetAttachedShaders(program, G_N_ELEMENTS(shaders), &count, shaders);
@@ -98,9 +99,18 @@ static void read_log(GLuint program, char *log, GLsizei size)
 
 guint mien_gl_program_new(const char *const *vertex_files, const char *const *fragment_files, GError **error)
 {
+    return mien_gl_program_link("", &(MienGlStages){vertex_files, fragment_files}, error);
+}
+
+guint mien_gl_program_link(const char *defines, const MienGlStages *stages, GError **error)
+{
     GLuint program = glCreateProgram();
-    attach_stage(program, GL_VERTEX_SHADER, vertex_files);
-    attach_stage(program, GL_FRAGMENT_SHADER, fragment_files);
+    attach_stage(program, GL_VERTEX_SHADER, defines, stages->vertex);
+    attach_stage(program, GL_FRAGMENT_SHADER, defines, stages->fragment);
+    if (stages->control) {
+        attach_stage(program, GL_TESS_CONTROL_SHADER, defines, stages->control);
+        attach_stage(program, GL_TESS_EVALUATION_SHADER, defines, stages->evaluation);
+    }
     glLinkProgram(program);
     GLint linked;
     glGetProgramiv(program, GL_LINK_STATUS, &linked);

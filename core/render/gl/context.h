@@ -12,3 +12,11 @@ void mien_gl_context_free(MienGlContext *context);
 /* Links a program from resources/shaders. Each stage is a list of files, ended by NULL, that are joined in order.
  * Returns 0 on failure. */
 guint mien_gl_program_new(const char *const *vertex_files, const char *const *fragment_files, GError **error);
+
+typedef struct {
+    const char *const *vertex, *const *fragment;
+    const char *const *control, *const *evaluation; /* of tessellation; may both be NULL */
+} MienGlStages;
+
+/* The same with `defines` before each stage. */
+guint mien_gl_program_link(const char *defines, const MienGlStages *stages, GError **error);

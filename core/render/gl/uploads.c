@@ -2,15 +2,27 @@
 
 #include <epoxy/gl.h>
 
-/* As in shaders/surface.vert. */
-enum { POINT_ATTRIBUTE, NORMAL_ATTRIBUTE, UV_ATTRIBUTE, COLOUR_ATTRIBUTE, TINT_ATTRIBUTE };
+/* As in shaders/face/face.vert. */
+enum {
+    POINT_ATTRIBUTE,
+    NORMAL_ATTRIBUTE,
+    UV_ATTRIBUTE,
+    COLOUR_ATTRIBUTE,
+    TINT_ATTRIBUTE,
+    TANGENT_ATTRIBUTE,
+    HARMONICS_ATTRIBUTE, /* and the next two */
+    MOUTH_ATTRIBUTE = HARMONICS_ATTRIBUTE + 3,
+};
 
-enum { POSE_BUFFER, VERTEX_BUFFER, TINT_BUFFER, INDEX_BUFFER, BUFFER_COUNT };
+enum { POSE_BUFFER, VERTEX_BUFFER, TINT_BUFFER, HARMONICS_BUFFER, MOUTH_BUFFER, INDEX_BUFFER, BUFFER_COUNT };
 
-/* A texture, or a model's vertex array with the pose and the tint that are in it. */
+/* A texture, or a model's vertex array with the pose, the tint and the occlusion that are in it. */
 typedef struct {
     GLuint texture, vertex_array, buffers[BUFFER_COUNT];
-    GBytes *shape_weights, *tint;
+    GBytes *shape_weights, *joint_poses, *tint;
+    MienJoints *joints;
+    MienOcclusion *occlusion;
+    MienVec3 *points;
 } Upload;
 
 struct MienUploads {
@@ -24,7 +36,11 @@ static void upload_free(gpointer data)
     glDeleteVertexArrays(1, &upload->vertex_array);
     glDeleteBuffers(BUFFER_COUNT, upload->buffers);
     g_bytes_unref(upload->shape_weights);
+    g_bytes_unref(upload->joint_poses);
     g_bytes_unref(upload->tint);
+    mien_value_unref(upload->joints);
+    mien_value_unref(upload->occlusion);
+    g_free(upload->points);
     g_free(upload);
 }
 
@@ -78,6 +94,7 @@ static void send_model(Upload *upload, const MienModel *model)
     glBufferData(GL_ARRAY_BUFFER, model->vertex_count * sizeof *model->vertices, model->vertices, GL_STATIC_DRAW);
     set_attribute(UV_ATTRIBUTE, 2, GL_FLOAT, sizeof(MienModelVertex), offsetof(MienModelVertex, uv));
     set_attribute(COLOUR_ATTRIBUTE, 3, GL_UNSIGNED_BYTE, sizeof(MienModelVertex), offsetof(MienModelVertex, colour));
+    set_attribute(TANGENT_ATTRIBUTE, 4, GL_FLOAT, sizeof(MienModelVertex), offsetof(MienModelVertex, tangent));
 
     gsize triangles = model->triangle_count * sizeof *model->triangles,
           edges = model->edge_count * sizeof *model->edges;
@@ -89,23 +106,41 @@ static void send_model(Upload *upload, const MienModel *model)
 
 static void send_pose(Upload *upload, const MienLayer *layer)
 {
-    g_autofree MienPosedVertex *posed = mien_layer_pose(layer);
+    g_free(upload->points);
+    upload->points = mien_layer_points(layer);
+    g_autofree MienPosedVertex *posed = mien_model_pose_at(layer->model, upload->points);
     glBindBuffer(GL_ARRAY_BUFFER, upload->buffers[POSE_BUFFER]);
     glBufferData(GL_ARRAY_BUFFER, layer->model->vertex_count * sizeof *posed, posed, GL_DYNAMIC_DRAW);
     set_attribute(POINT_ATTRIBUTE, 3, GL_FLOAT, sizeof *posed, offsetof(MienPosedVertex, point));
     set_attribute(NORMAL_ATTRIBUTE, 3, GL_FLOAT, sizeof *posed, offsetof(MienPosedVertex, normal));
 }
 
+/* Fills a buffer with `size` bytes for each of the model's vertices, from as many for each of its mesh's. */
+static void send_per_vertex(GLuint buffer, const MienModel *model, gconstpointer of_mesh, gsize size)
+{
+    g_autofree guint8 *bytes = g_malloc_n(model->vertex_count, size);
+    for (int vertex = 0; vertex < model->vertex_count; vertex++)
+        memcpy(bytes + vertex * size, (const guint8 *)of_mesh + model->sources[vertex] * size, size);
+    glBindBuffer(GL_ARRAY_BUFFER, buffer);
+    glBufferData(GL_ARRAY_BUFFER, model->vertex_count * size, bytes, GL_DYNAMIC_DRAW);
+}
+
 static void send_tint(Upload *upload, const MienLayer *layer)
 {
-    const MienModel *model = layer->model;
-    const guint32 *of_mesh = layer->tint ? g_bytes_get_data(layer->tint, NULL) : NULL;
-    g_autofree guint32 *tints = g_new0(guint32, model->vertex_count);
-    for (int vertex = 0; of_mesh && vertex < model->vertex_count; vertex++)
-        tints[vertex] = of_mesh[model->sources[vertex]];
-    glBindBuffer(GL_ARRAY_BUFFER, upload->buffers[TINT_BUFFER]);
-    glBufferData(GL_ARRAY_BUFFER, model->vertex_count * sizeof *tints, tints, GL_DYNAMIC_DRAW);
-    set_attribute(TINT_ATTRIBUTE, 4, GL_UNSIGNED_BYTE, sizeof *tints, 0);
+    send_per_vertex(upload->buffers[TINT_BUFFER], layer->model, g_bytes_get_data(layer->tint, NULL), 4);
+    set_attribute(TINT_ATTRIBUTE, 4, GL_UNSIGNED_BYTE, 4, 0);
+}
+
+static void send_occlusion(Upload *upload, const MienLayer *layer)
+{
+    const MienOcclusion *occlusion = layer->occlusion;
+    send_per_vertex(upload->buffers[HARMONICS_BUFFER], layer->model, occlusion->harmonics, sizeof *occlusion->harmonics);
+    for (int column = 0; column < 3; column++)
+        set_attribute(HARMONICS_ATTRIBUTE + column, 3, GL_FLOAT, sizeof *occlusion->harmonics, column * sizeof(MienVec3));
+    if (!occlusion->mouth)
+        return;
+    send_per_vertex(upload->buffers[MOUTH_BUFFER], layer->model, occlusion->mouth, sizeof *occlusion->mouth);
+    set_attribute(MOUTH_ATTRIBUTE, MIEN_OCCLUSION_TERMS, GL_FLOAT, sizeof *occlusion->mouth, 0);
 }
 
 /* Returns whether `kept` differed. */
@@ -118,17 +153,38 @@ static gboolean keep(GBytes **kept, GBytes *wanted)
     return TRUE;
 }
 
+/* The same for the address of a pointer to a value. */
+static gboolean keep_value(gpointer address, gconstpointer wanted)
+{
+    gpointer *kept = address;
+    if (*kept == wanted)
+        return FALSE;
+    mien_value_unref(*kept);
+    *kept = mien_value_ref(wanted);
+    return TRUE;
+}
+
 void mien_uploads_bind_layer(MienUploads *uploads, const MienLayer *layer)
 {
     Upload *upload = upload_of(uploads, layer->model);
-    gboolean is_new = !upload->vertex_array;
-    if (is_new)
+    gboolean moves = !upload->vertex_array;
+    if (!upload->vertex_array)
         send_model(upload, layer->model);
     glBindVertexArray(upload->vertex_array);
-    if (keep(&upload->shape_weights, layer->shape_weights) || is_new)
+    moves |= keep(&upload->shape_weights, layer->shape_weights);
+    moves |= keep(&upload->joint_poses, layer->joint_poses);
+    moves |= keep_value(&upload->joints, layer->joints);
+    if (moves)
         send_pose(upload, layer);
-    if (keep(&upload->tint, layer->tint) || is_new)
+    if (layer->tint && keep(&upload->tint, layer->tint))
         send_tint(upload, layer);
+    if (layer->occlusion && keep_value(&upload->occlusion, layer->occlusion))
+        send_occlusion(upload, layer);
+}
+
+const MienVec3 *mien_uploads_points(MienUploads *uploads, const MienModel *model)
+{
+    return upload_of(uploads, model)->points;
 }
 
 /* Returns whether the texture is new, and so empty. */
@@ -150,15 +206,17 @@ static gboolean bind_texture(MienUploads *uploads, const MienImage *image, GLenu
 
 static GLenum format_of(const MienImage *image)
 {
-    return image->channels == 4 ? GL_RGBA : GL_RGB;
+    static const GLenum formats[] = {GL_RED, GL_RG, GL_RGB, GL_RGBA};
+    return formats[image->channels - 1];
 }
 
 void mien_uploads_bind_image(MienUploads *uploads, const MienImage *image)
 {
     if (!bind_texture(uploads, image, GL_TEXTURE_2D))
         return;
-    glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, image->width, image->height, 0, format_of(image), GL_UNSIGNED_BYTE,
-                 image->pixels);
+    gboolean is_float = image->depth == MIEN_DEPTH_FLOAT;
+    glTexImage2D(GL_TEXTURE_2D, 0, is_float ? GL_RGBA16F : GL_RGBA8, image->width, image->height, 0, format_of(image),
+                 is_float ? GL_FLOAT : GL_UNSIGNED_BYTE, image->pixels);
     glGenerateMipmap(GL_TEXTURE_2D);
 }
 

@@ -12,7 +12,10 @@ void mien_uploads_free(MienUploads *uploads);
 /* Binds the vertex array of the layer's model, posed and tinted. Its indices are the triangles, then the edges. */
 void mien_uploads_bind_layer(MienUploads *uploads, const MienLayer *layer);
 
-/* Binds an 8-bit image of 3 or 4 channels to the active texture unit. */
+/* The points of the mesh as it was last bound. */
+const MienVec3 *mien_uploads_points(MienUploads *uploads, const MienModel *model);
+
+/* Binds an image of 1, 3 or 4 channels, 8-bit or float, to the active texture unit. */
 void mien_uploads_bind_image(MienUploads *uploads, const MienImage *image);
 
 /* The same for several of one size, as an array texture. They are known by the first. */

@@ -309,7 +309,7 @@ void mien_placer_set_look(MienPlacer *placer, const MienLook *look)
 {
     if (placer->look.mode == look->mode && placer->look.wireframe == look->wireframe)
         return;
-    placer->look = (MienLook){look->mode, look->wireframe};
+    placer->look = (MienLook){look->mode, look->wireframe, .is_plain = TRUE};
     mien_side_draw(&placer->template);
     mien_side_draw(&placer->scan);
 }

@@ -55,7 +55,8 @@ static void draw(MienDrawing *drawing, MienRenderer *renderer, const GError *no_
         picture = mien_raster_draw(&drawing->sight.shot);
     }
     drawing->texture = mien_texture_of(picture, GDK_MEMORY_R8G8B8A8_PREMULTIPLIED);
-    drawing->seconds = g_timer_elapsed(timer, NULL);
+    gboolean has_compiled = renderer && !drawing->sight.flat.map && mien_renderer_has_compiled(renderer);
+    drawing->seconds = has_compiled ? -1 : g_timer_elapsed(timer, NULL);
 }
 
 static gboolean hand_over(gpointer task)

@@ -25,7 +25,7 @@ void mien_sight_clear(MienSight *sight);
 typedef struct {
     MienSight sight;
     GdkTexture *texture;
-    double seconds;
+    double seconds; /* negative if it had to compile shaders, which the next need not */
     char *trouble; /* why it was drawn without OpenGL, or NULL */
 } MienDrawing;
 

@@ -7,6 +7,11 @@
 #define SETTLE_MILLISECONDS 200
 #define SLOW_SECONDS 0.025
 
+/* A draft that is slow too is drawn with fewer pixels. */
+#define SLOW_DRAFT_SECONDS 0.06
+#define DRAFT_SCALE_STEP 0.125f
+#define LEAST_DRAFT_SCALE 0.5f
+
 #define LEAST_SIZE 96
 
 G_DEFINE_FINAL_TYPE(MienPane, mien_pane, GTK_TYPE_WIDGET)
@@ -16,6 +21,18 @@ static GParamSpec *trouble_property;
 
 static void start_drawing(MienPane *pane, gboolean may_draft);
 
+static void note_speed(MienPane *pane, const MienDrawing *drawing)
+{
+    if (drawing->seconds < 0 || drawing->sight.flat.map)
+        return;
+    if (!drawing->sight.shot.draft)
+        pane->fine_seconds = drawing->seconds;
+    else if (drawing->seconds > SLOW_DRAFT_SECONDS)
+        pane->draft_scale = MAX(pane->draft_scale - DRAFT_SCALE_STEP, LEAST_DRAFT_SCALE);
+    else if (drawing->seconds < SLOW_DRAFT_SECONDS / 2)
+        pane->draft_scale = MIN(pane->draft_scale + DRAFT_SCALE_STEP, 1);
+}
+
 static void finish_drawing(GObject *source, GAsyncResult *result, gpointer unused)
 {
     MienPane *pane = MIEN_PANE(source);
@@ -24,8 +41,7 @@ static void finish_drawing(GObject *source, GAsyncResult *result, gpointer unuse
     pane->is_drawing = FALSE;
     if (!pane->easel)
         return;
-    if (!pane->shown->sight.shot.draft)
-        pane->fine_seconds = pane->shown->seconds;
+    note_speed(pane, pane->shown);
     if (g_strcmp0(pane->trouble, pane->shown->trouble) != 0) {
         g_free(pane->trouble);
         pane->trouble = g_strdup(pane->shown->trouble);
@@ -44,8 +60,10 @@ static void start_drawing(MienPane *pane, gboolean may_draft)
     if (pane->is_drawing || !pane->easel || MIN(sight.shot.size.width, sight.shot.size.height) <= 0)
         return;
     sight.shot.draft = may_draft && pane->fine_seconds > SLOW_SECONDS && !sight.flat.map;
-    int scale = sight.shot.draft ? 1 : gtk_widget_get_scale_factor(GTK_WIDGET(pane));
-    sight.flat.size = sight.shot.size = (MienSize){scale * sight.shot.size.width, scale * sight.shot.size.height};
+    if (sight.shot.draft)
+        mien_style_lighten(&sight.shot.style);
+    float scale = sight.shot.draft ? pane->draft_scale : gtk_widget_get_scale_factor(GTK_WIDGET(pane));
+    sight.flat.size = sight.shot.size = (MienSize){(int)ceilf(scale * sight.shot.size.width), (int)ceilf(scale * sight.shot.size.height)};
     sight.flat.zoom *= scale;
     pane->is_stale = FALSE;
     pane->is_drawing = TRUE;
@@ -245,6 +263,7 @@ static void mien_pane_init(MienPane *pane)
     pane->easel = mien_easel_hold();
     pane->wanted.shot.camera = mien_camera_home();
     pane->fits_map = TRUE;
+    pane->draft_scale = 1;
     g_object_set(pane, "focusable", TRUE, "hexpand", TRUE, "vexpand", TRUE, "overflow", GTK_OVERFLOW_HIDDEN, NULL);
     gtk_widget_set_size_request(GTK_WIDGET(pane), LEAST_SIZE, LEAST_SIZE);
     g_signal_connect(pane, "notify::scale-factor", G_CALLBACK(redraw), NULL);

@@ -1,0 +1,139 @@
+// SPDX-License-Identifier: MIT
+// The light that reaches a point, and what the point gives back. It follows basis.glsl.
+
+const float PI = 3.14159265;
+
+uniform sampler2D normal_texture, occlusion_texture;
+uniform sampler2D eye_texture; // both eyes side by side, in longitude and latitude: the mean and three components
+uniform sampler2DShadow shadow_map;
+
+struct Surface {
+    vec3 geometry, detail; // the mesh's normal, and the normal map's
+    float open;            // the share of the sky that it sees
+    float crease;          // the share that wrinkles leave of that
+    vec4 reach;            // the share of each light that reaches it
+};
+
+vec3 normal_sample(vec2 place)
+{
+    return clamp(texture(normal_texture, place, MIPMAP_BIAS).rgb + normal_offset(place), 0, 1);
+}
+
+#ifdef OCCLUSION_CHANNEL
+float occlusion_sample(vec2 place)
+{
+    return clamp(texture(occlusion_texture, place, MIPMAP_BIAS)[OCCLUSION_CHANNEL] + occlusion_offset(place).r, 0, 1);
+}
+#endif
+
+vec3 detail_normal(Point point, vec3 normal)
+{
+    vec3 mapped = 2 * normal_sample(point.place.xy) - 1;
+    // The tangent is the neutral's, and is only squared with the posed normal.
+    vec3 bitangent = cross(normal, point.tangent.xyz);
+    bitangent *= inversesqrt(max(dot(bitangent, bitangent), 1e-8));
+    return normalize(mapped.x * cross(bitangent, normal) + mapped.y * sign(point.tangent.w) * bitangent +
+                     max(mapped.z, 0.1) * normal);
+}
+
+#ifdef SHADOW_TAPS
+// The taps lie in a spiral on the surface's own plane, so that a wide blur does not shade the surface itself.
+float shadow_at(vec3 position, vec3 normal)
+{
+    vec3 tilt = mat3(to_shadow) * normal;
+    float scale = 0.5 * length(tilt);
+    vec3 at = 0.5 * (to_shadow * vec4(position + normal * (0.25 * penumbra + 0.4 / millimetres), 1)).xyz + 0.5;
+    vec2 slope = tilt.xy / max(abs(tilt.z), 0.6 * scale);
+    float lit = 0;
+    for (int i = 0; i < SHADOW_TAPS; i++) {
+        float turn = 2.399963 * i;
+        vec2 aside = penumbra * scale * sqrt((i + 0.5) / SHADOW_TAPS) * vec2(cos(turn), sin(turn));
+        lit += textureLod(shadow_map, at + vec3(aside, dot(aside, slope)), 0);
+    }
+    return smoothstep(0, 1, lit / SHADOW_TAPS);
+}
+#endif
+
+// It is looked up in the head's axes, so it stays with the lids while the eyeball turns.
+float eye_occlusion(vec3 position)
+{
+    bool second = distance(position, eye_centres[1].xyz) < distance(position, eye_centres[0].xyz);
+    vec3 way = normalize(position - (second ? eye_centres[1] : eye_centres[0]).xyz) * head_axes;
+    vec2 at = vec2(atan(way.x, max(way.z, 1e-4)), -asin(clamp(way.y, -1, 1))) / PI + 0.5;
+    vec4 four = textureLod(eye_texture, vec2((at.x + float(second)) / 2, at.y), 0);
+    return clamp(dot(four, second ? eye_weights[1] : eye_weights[0]), 0, 1);
+}
+
+// `side` is −1 where the back of a triangle shows.
+Surface surface_at(Point point, float side)
+{
+    vec3 normal = normalize(point.normal);
+    Surface surface = Surface(side * normal, side * normal, point.place.z, 1, point.reach);
+#ifdef NORMAL_MAP
+    surface.detail = side * detail_normal(point, normal);
+#endif
+#ifdef OCCLUSION_CHANNEL
+    float mapped = occlusion_sample(point.place.xy);
+    surface.crease = min(mapped / max(surface.open, 0.05), 1);
+    surface.open = mapped;
+#endif
+#ifdef SHADOW_TAPS
+    surface.reach.x = shadow_at(point.position, surface.geometry);
+#endif
+    float inside = point.place.w;
+#ifdef EYE_OCCLUSION
+    inside = eye_occlusion(point.position);
+#endif
+    surface.open = min(surface.open, inside);
+    surface.reach *= inside;
+    return surface;
+}
+
+// What is blocked is not black: it sends back its own colour, again and again.
+vec3 with_bounces(float open)
+{
+    return open / (1 - bounce.rgb * (1 - open));
+}
+
+vec3 ambient_light(vec3 direction)
+{
+    return mix(ground.rgb, sky.rgb, 0.5 + 0.5 * dot(direction, up.xyz));
+}
+
+vec3 diffuse_light(Surface surface, vec3 normal)
+{
+    // Red travels furthest under a surface.
+    vec3 past = wrap * vec3(0.28, 0.19, 0.16), sum = vec3(0);
+    for (int i = 0; i < LIGHT_COUNT; i++) {
+        vec3 facing = max(dot(normal, light_directions[i].xyz) + past, 0) / (1 + past);
+        sum += light_colours[i].rgb * surface.reach[i] * facing * mix(vec3(1), facing, past);
+    }
+    return sum * with_bounces(surface.crease) + ambient_light(normal) * with_bounces(surface.open);
+}
+
+// π times GGX's distribution.
+float facets(float cosine, float alpha)
+{
+    float root = alpha / (cosine * cosine * (alpha * alpha - 1) + 1);
+    return root * root;
+}
+
+// GGX in two lobes, with Smith's masking and Schlick's Fresnel. A light's size widens the lobes.
+vec3 specular_light(Surface surface, vec3 to_eye)
+{
+    vec3 normal = surface.detail, sum = vec3(0);
+    float seen = clamp(dot(normal, to_eye), 0.02, 1), alpha = roughness * roughness;
+    for (int i = 0; i < LIGHT_COUNT; i++) {
+        vec3 to_light = light_directions[i].xyz, halfway = normalize(to_light + to_eye + 1e-6);
+        float lit = max(dot(normal, to_light), 0), cosine = clamp(dot(normal, halfway), 0, 1);
+        float widened = 0.3 * light_directions[i].w;
+        float lobes = mix(facets(cosine, alpha + widened), facets(cosine, 0.45 * alpha + widened), 0.2);
+        float masking = 0.5 / mix(2 * lit * seen, lit + seen, alpha + widened);
+        float away = 1 - dot(to_eye, halfway), squared = away * away;
+        float fresnel = mix(reflectance, min(25 * reflectance, 1), squared * squared * away);
+        sum += light_colours[i].rgb * (surface.reach[i] * lobes * masking * fresnel * lit);
+    }
+    float grazing = (1 - seen) * (1 - seen);
+    sum += ambient_light(reflect(-to_eye, normal)) * reflectance * (1 + 12 * (1 - roughness) * grazing * grazing);
+    return sum * surface.open * surface.crease;
+}

@@ -1,0 +1,6 @@
+// SPDX-License-Identifier: MIT
+// The shadow map needs only depth.
+
+void main()
+{
+}
