@@ -134,7 +134,12 @@ static void add_markers(const MienLook *look, const MienSubject *subject, const 
 const MienJoints *mien_subject_joints(const MienSubject *subject)
 {
     const MienRig *rig = mien_subject_rig(subject);
-    return rig ? rig->joints : NULL;
+    const MienTake *take = mien_subject_take(subject);
+    if (!rig)
+        return NULL;
+    /* A solved take brings the joints that it moves. */
+    gboolean fits = take && take->joints && take->joints->vertex_count == rig->neutral.topology->vertex_count;
+    return fits ? take->joints : rig->joints;
 }
 
 static void pose_joints(const MienLook *look, const MienSubject *subject, MienLayer *layer)
@@ -199,7 +204,9 @@ static void add_layers(const MienLook *look, const MienSubject *subject, const M
 {
     static const MienShading shadings[MIEN_MODE_COUNT] = {[MIEN_MODE_TEXTURED] = MIEN_SHADING_TEXTURED,
                                                           [MIEN_MODE_UNLIT] = MIEN_SHADING_UNLIT,
-                                                          [MIEN_MODE_CHECKER] = MIEN_SHADING_CHECKER, [MIEN_MODE_NORMAL_MAP] = MIEN_SHADING_NORMAL_MAP, [MIEN_MODE_OCCLUSION_MAP] = MIEN_SHADING_OCCLUSION_MAP};
+                                                          [MIEN_MODE_CHECKER] = MIEN_SHADING_CHECKER,
+                                                          [MIEN_MODE_NORMAL_MAP] = MIEN_SHADING_NORMAL_MAP,
+                                                          [MIEN_MODE_OCCLUSION_MAP] = MIEN_SHADING_OCCLUSION_MAP};
     const MienPiece *piece = mien_look_piece(look, subject), *value = subject->pieces[MIEN_ROLE_VALUE];
     const MienPiece *colour = subject->pieces[MIEN_ROLE_COLOUR], *scan = subject->pieces[MIEN_ROLE_SCAN];
     const MienModel *model = piece->model ? piece->model : mien_subject_model(subject);
@@ -212,7 +219,8 @@ static void add_layers(const MienLook *look, const MienSubject *subject, const M
     layer->shading = shadings[look->mode];
     layer->wireframe = look->wireframe;
     /* The neutral of a set of wraps borrows the item's, which is near enough for a glance. */
-    if (shot->has_style && subject->occlusion && subject->occlusion->vertex_count == model->mesh->topology->vertex_count)
+    if (shot->has_style && subject->occlusion &&
+        subject->occlusion->vertex_count == model->mesh->topology->vertex_count)
         layer->occlusion = mien_value_ref(subject->occlusion);
     layer->colour = mien_value_ref(colour ? colour->texture : piece->texture);
     if (mien_subject_rig(subject) && model == mien_subject_model(subject))
