@@ -42,6 +42,7 @@ adwaita = dependency('libadwaita-1', version: '>= 1.2', include_type: 'system', 
 root = include_directories('.')
 
 subdir('resources')
+subdir('runtime')
 subdir('core')
 subdir('nodes')
 if adwaita.found()

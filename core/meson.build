@@ -9,6 +9,7 @@ subdir('image')
 subdir('io')
 subdir('maps')
 subdir('mocap')
+subdir('motion')
 subdir('pca')
 subdir('paint')
 subdir('render')
@@ -20,7 +21,8 @@ subdir('store')
 subdir('view')
 
 core = declare_dependency(
-  link_with: static_library('mien-core', core_sources, include_directories: root, dependencies: core_dependencies),
+  link_with: static_library('mien-core', core_sources, include_directories: root, dependencies: core_dependencies,
+    link_with: runtime),
   include_directories: root,
   dependencies: core_dependencies,
 )

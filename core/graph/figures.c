@@ -20,6 +20,9 @@ static const struct {
     {"neutral_frame", N_("The performer's neutral frame")},
     {"driven_shapes", N_("Shapes that the take drives")},
     {"estimated_psnr_db", N_("Estimated texture quality (dB)")},
+    {"states", N_("States")},
+    {"largest_step_mm", N_("Largest step between frames (mm)")},
+    {"triggers_taken", N_("Triggers that led somewhere")},
     {"exposure_gain", N_("Exposure gain")},
     {"dots_removed", N_("Dots removed")},
 };

@@ -1,4 +1,5 @@
 core_sources += files(
+  'motion-section.c',
   'page.c',
   'plot.c',
   'report.c',

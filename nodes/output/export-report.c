@@ -1,5 +1,6 @@
 /* Report: report.html. */
 #include "core/graph/run.h"
+#include "core/report/motion-section.h"
 #include "core/report/report.h"
 
 static const MienPort inputs[] = {
@@ -7,6 +8,8 @@ static const MienPort inputs[] = {
     {"colours", &mien_map_type, N_("Colours"), N_("Their colour maps."), MIEN_PORT_SET | MIEN_PORT_OPTIONAL},
     {"result", &mien_value_type, N_("Result"), N_("Anything: the nodes that lead to it are reported too."),
      MIEN_PORT_SET | MIEN_PORT_OPTIONAL},
+    {"motion", &mien_motion_type, N_("Motion"), N_("A motion graph, to list its states and transitions."),
+     MIEN_PORT_OPTIONAL},
     {0},
 };
 
@@ -32,6 +35,8 @@ static gboolean run(MienRun *run, GError **error)
     for (int i = 0, count = mien_run_set_size(run, "wraps"); i < count; i++)
         if (!mien_progress_step(mien_run_progress(run), (double)i / count, error) || !add_scan(run, report, i, error))
             return FALSE;
+    if (mien_run_input(run, "motion"))
+        mien_report_add_motion(report, mien_run_input(run, "motion"));
     return mien_run_export(run, mien_run_text(run, "file"), mien_report_format(report), error);
 }
 

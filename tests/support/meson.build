@@ -1,4 +1,5 @@
 test_support_sources += files(
+  'clips.c',
   'damage.c',
   'flow-pairs.c',
   'program.c',

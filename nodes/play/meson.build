@@ -1,0 +1,5 @@
+node_sources += files(
+  'motion-graph.c',
+  'play.c',
+  'trigger-import.c',
+)
