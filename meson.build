@@ -34,7 +34,7 @@ endif
 
 core_dependencies = [cc.find_library('m'), cc.find_library('cholmod'), embree]
 foreach name : ['gio-2.0', 'json-glib-1.0', 'openblas', 'lapacke', 'sqlite3', 'libzstd', 'libxxhash', 'libpng',
-                'libjpeg', 'libdeflate', 'libtiff-4', 'assimp', 'OpenEXR', 'epoxy']
+                'libjpeg', 'libdeflate', 'libtiff-4', 'OpenEXR', 'epoxy']
   core_dependencies += dependency(name, include_type: 'system')
 endforeach
 adwaita = dependency('libadwaita-1', version: '>= 1.2', include_type: 'system', required: get_option('editor'))

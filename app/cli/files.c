@@ -9,11 +9,19 @@
 #include "core/graph/graph-file.h"
 #include "core/graph/project.h"
 #include "core/io/any-file.h"
+#include "core/io/mesh/mesh-file.h"
+#include "core/io/mesh/texture.h"
 
-static gboolean as_json;
+static gboolean as_json, nests_in_betweens;
 
 static const GOptionEntry info_options[] = {
     {"json", 0, 0, G_OPTION_ARG_NONE, &as_json, N_("Print one JSON object")},
+    {0},
+};
+
+static const GOptionEntry convert_options[] = {
+    {"nest-in-betweens", 0, 0, G_OPTION_ARG_NONE, &nests_in_betweens,
+     N_("In FBX, put in-betweens inside their shapes, for Maya and Unity. Blender cannot open such a file")},
     {0},
 };
 
@@ -66,25 +74,30 @@ static void describe_mesh(JsonObject *facts, const MienMesh *mesh)
     add_count(facts, "uvs", _("UVs"), topology->uv_count);
     add_names(facts, "materials", _("Materials"), topology->material_names, topology->material_count);
     describe_locators(facts, mesh->locators);
-    if (mien_value_is(mesh, &mien_scan_type)) {
-        const MienScan *scan = (const MienScan *)mesh;
-        int textures = 0;
-        for (int i = 0; i < scan->texture_count; i++)
-            textures += scan->textures[i] != NULL;
-        add_count(facts, "textures", _("Textures"), textures);
-    }
+    int textures = 0;
+    for (int material = 0; material < MAX(topology->material_count, 1); material++)
+        textures += mien_mesh_texture(mesh, material) != NULL;
+    add_count(facts, "textures", _("Textures"), textures);
     if (mien_value_is(mesh, &mien_rig_type)) {
         const MienRig *rig = (const MienRig *)mesh;
         add_count(facts, "shapes", _("Shapes"), rig->shape_count);
         add_names(facts, "shape_names", _("Shape names"), rig->shape_names, rig->shape_count);
+        add_names(facts, "corrective_names", _("Correctives"), rig->corrective_names, rig->corrective_count);
+        add_names(facts, "joint_names", _("Joints"), rig->joints ? rig->joints->names : NULL,
+                  rig->joints ? rig->joints->count : 0);
     }
 }
 
-static void describe_take(JsonObject *facts, const MienTake *take)
+static void describe_length(JsonObject *facts, const MienTake *take)
 {
     double seconds = take->frame_count > 0 ? take->times[take->frame_count - 1] - take->times[0] : 0;
     add_count(facts, "frames", _("Frames"), take->frame_count);
     add_fact(facts, "seconds", _("Seconds"), json_node_init_double(json_node_alloc(), round(seconds * 1e4) / 1e4));
+}
+
+static void describe_take(JsonObject *facts, const MienTake *take)
+{
+    describe_length(facts, take);
     add_count(facts, "markers", _("Markers"), take->marker_count);
     add_names(facts, "marker_names", _("Marker names"), take->marker_names, take->marker_count);
     add_count(facts, "channels", _("Channels"), take->channel_count);
@@ -107,15 +120,37 @@ static gpointer read_value(const char *path, GCancellable *cancellable, GError *
     return value;
 }
 
+static gboolean holds_an_asset(const char *path)
+{
+    return mien_mesh_file_is(path) || g_file_test(path, G_FILE_TEST_IS_DIR);
+}
+
+static gboolean describe_asset(JsonObject *facts, const char *path, GCancellable *cancellable, GError **error)
+{
+    g_autoptr(MienProgress) progress = mien_progress_new(cancellable);
+    g_auto(MienAsset) asset = {0};
+    gboolean is_read = mien_asset_read(path, &asset, progress, error);
+    cli_remark_warnings(NULL, mien_progress_notes(progress));
+    if (!is_read)
+        return FALSE;
+    add_text(facts, "type", _("Type"), asset.mesh->value.type->id, _(asset.mesh->value.type->label));
+    describe_mesh(facts, asset.mesh);
+    if (asset.colour)
+        add_count(facts, "tiles", _("Tiles of colour"), asset.colour->tile_count);
+    if (asset.take)
+        describe_length(facts, asset.take);
+    return TRUE;
+}
+
 static gboolean describe_value(JsonObject *facts, const char *path, GCancellable *cancellable, GError **error)
 {
+    if (holds_an_asset(path))
+        return describe_asset(facts, path, cancellable, error);
     g_autoptr(MienValue) value = read_value(path, cancellable, error);
     if (!value)
         return FALSE;
     add_text(facts, "type", _("Type"), value->type->id, _(value->type->label));
-    if (mien_value_is(value, &mien_mesh_type))
-        describe_mesh(facts, (MienMesh *)value);
-    else if (mien_value_is(value, &mien_take_type))
+    if (mien_value_is(value, &mien_take_type))
         describe_take(facts, (MienTake *)value);
     else if (mien_value_is(value, &mien_map_type))
         describe_image(facts, ((MienMap *)value)->tiles[0].image);
@@ -168,14 +203,26 @@ static gboolean convert_graph(const char *source, const char *path, GError **err
     return store && mien_project_write_graph(store, path, graph, MIEN_AUTHOR_ARTIST, error);
 }
 
+static gboolean convert_asset(const char *source, const char *path, GCancellable *cancellable, GError **error)
+{
+    g_autoptr(MienProgress) progress = mien_progress_new(cancellable);
+    g_auto(MienAsset) asset = {.nests_in_betweens = nests_in_betweens};
+    gboolean is_done =
+        mien_asset_read(source, &asset, progress, error) && mien_any_file_write_asset(&asset, path, progress, error);
+    cli_remark_warnings(NULL, mien_progress_notes(progress));
+    return is_done;
+}
+
 static gboolean convert(char **arguments, GCancellable *cancellable, GError **error)
 {
     if (holds_a_graph(arguments[1]))
         return convert_graph(arguments[0], arguments[1], error);
+    if (holds_an_asset(arguments[0]))
+        return convert_asset(arguments[0], arguments[1], cancellable, error);
     g_autoptr(MienValue) value = read_value(arguments[0], cancellable, error);
     return value && mien_any_file_write(value, arguments[1], error);
 }
 
 const CliCommand cli_info = {"info", "FILE", N_("Describe any file that Mien reads"), 1, 1, info_options, .run = info};
-const CliCommand cli_convert = {"convert", "IN OUT", N_("Write a file in the format of OUT's extension"),
-                                2,         2,        .run = convert};
+const CliCommand cli_convert = {
+    "convert", "IN OUT", N_("Write a file in the format of OUT's extension"), 2, 2, convert_options, .run = convert};

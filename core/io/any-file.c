@@ -11,12 +11,8 @@
 
 static gpointer read_mesh(const char *path, MienProgress *progress, GError **error)
 {
-    if (mien_mesh_file_holds_shapes(path)) {
-        g_autoptr(MienRig) rig = mien_mesh_file_read_rig(path, progress, error);
-        if (!rig || rig->shape_count > 0)
-            return g_steal_pointer(&rig);
-    }
-    return mien_mesh_file_read_scan(path, progress, error);
+    g_auto(MienAsset) asset = {0};
+    return mien_mesh_file_read_asset(path, &asset, progress, error) ? g_steal_pointer(&asset.mesh) : NULL;
 }
 
 gpointer mien_any_file_read(const char *path, MienProgress *progress, GError **error)
@@ -37,9 +33,10 @@ gpointer mien_any_file_read(const char *path, MienProgress *progress, GError **e
         g_autoptr(MienImage) image = mien_image_read(path, MIEN_CONTENT_COLOUR, error);
         return image ? mien_map_new(0, image) : NULL;
     }
-    mien_fail_at(error, path, 0,
-                 _("Mien reads no file of this kind. Choose a rig folder, a mesh (OBJ, PLY, glTF, FBX), a take (TRC, "
-                   "CSV), an image (PNG, JPEG, TIFF, EXR, flo) or locators (JSON)."));
+    mien_fail_at(
+        error, path, 0,
+        _("Mien reads no file of this kind. Choose a rig folder, a mesh (OBJ, PLY, STL, glTF, FBX), a take (TRC, "
+          "CSV), an image (PNG, JPEG, TIFF, EXR, flo) or locators (JSON)."));
     return NULL;
 }
 
@@ -57,17 +54,39 @@ static GBytes *encode(gconstpointer value, const char *name, GError **error)
     return NULL;
 }
 
+static gboolean names_folder(const char *path)
+{
+    g_autofree char *name = g_path_get_basename(path);
+    return !strchr(name, '.') || g_str_has_suffix(path, "/") || g_file_test(path, G_FILE_TEST_IS_DIR);
+}
+
+static gboolean fail_as_folder(const char *path, GError **error)
+{
+    return mien_fail(error, MIEN_ERROR_USAGE, _("Only a rig can be written as a folder. Give %s an extension."), path);
+}
+
 gboolean mien_any_file_write(gconstpointer value, const char *path, GError **error)
 {
-    g_autofree char *folder = g_path_get_dirname(path), *name = g_path_get_basename(path);
-    gboolean is_folder = !strchr(name, '.') || g_str_has_suffix(path, "/") || g_file_test(path, G_FILE_TEST_IS_DIR);
-    if (is_folder && mien_value_is(value, &mien_rig_type))
-        return mien_rig_folder_write(value, &(MienDestination){path}, error);
-    if (is_folder)
-        return mien_fail(error, MIEN_ERROR_USAGE, _("Only a rig can be written as a folder. Give %s an extension."),
-                         path);
-    MienDestination destination = {folder};
     if (mien_value_is(value, &mien_mesh_type))
-        return mien_mesh_file_write(value, &destination, name, error);
-    return mien_destination_write(&destination, name, encode(value, name, error), error);
+        return mien_any_file_write_asset(&(MienAsset){(MienMesh *)value}, path, NULL, error);
+    g_autofree char *folder = g_path_get_dirname(path), *name = g_path_get_basename(path);
+    return names_folder(path)
+               ? fail_as_folder(path, error)
+               : mien_destination_write(&(MienDestination){folder}, name, encode(value, name, error), error);
+}
+
+gboolean mien_any_file_write_asset(const MienAsset *asset, const char *path, MienProgress *progress, GError **error)
+{
+    gboolean is_rig = mien_value_is(asset->mesh, &mien_rig_type);
+    if (names_folder(path))
+        return is_rig ? mien_asset_write_folder(asset, &(MienDestination){path}, error) : fail_as_folder(path, error);
+    if (asset->take && mien_take_file_is(path))
+        return mien_any_file_write(asset->take, path, error);
+    g_autofree char *folder = g_path_get_dirname(path), *name = g_path_get_basename(path);
+    if (!mien_mesh_file_write_asset(asset, &(MienDestination){folder}, name, error))
+        return FALSE;
+    if ((is_rig || asset->take) && !mien_mesh_file_holds_takes(name))
+        mien_progress_warn(progress, _("Only the mesh at rest was written. Shapes, joints and animation need a folder, "
+                                       "or a .glb, .fbx or .usda file."));
+    return TRUE;
 }

@@ -7,28 +7,6 @@ const MienLights mien_studio_lights = {
     .ground = {0.06f, 0.055f, 0.05f},
 };
 
-MienFinish mien_finish_named(const char *material)
-{
-    /* The first match wins: "eyelash" and "eye occlusion" are not eyes. */
-    static const struct {
-        const char *word;
-        MienFinish finish;
-    } words[] = {
-        {"lash", MIEN_FINISH_LASHES},  {"occlusion", MIEN_FINISH_HIDDEN}, {"blend", MIEN_FINISH_HIDDEN},
-        {"shell", MIEN_FINISH_HIDDEN}, {"shadow", MIEN_FINISH_HIDDEN},    {"cartilage", MIEN_FINISH_HIDDEN},
-        {"cornea", MIEN_FINISH_CLEAR}, {"lacrimal", MIEN_FINISH_CLEAR},   {"tear", MIEN_FINISH_CLEAR},
-        {"saliva", MIEN_FINISH_CLEAR}, {"edge", MIEN_FINISH_CLEAR},       {"brow", MIEN_FINISH_PLAIN},
-        {"iris", MIEN_FINISH_IRIS},    {"pupil", MIEN_FINISH_IRIS},       {"sclera", MIEN_FINISH_EYEBALL},
-        {"eye", MIEN_FINISH_EYEBALL},  {"teeth", MIEN_FINISH_TEETH},      {"tooth", MIEN_FINISH_TEETH},
-        {"gum", MIEN_FINISH_GUMS},     {"tongue", MIEN_FINISH_GUMS},      {"mouth", MIEN_FINISH_GUMS},
-    };
-    g_autofree char *name = g_ascii_strdown(material, -1);
-    for (gsize i = 0; i < G_N_ELEMENTS(words); i++)
-        if (strstr(name, words[i].word))
-            return words[i].finish;
-    return MIEN_FINISH_PLAIN;
-}
-
 const MienGloss *mien_finish_gloss(MienFinish finish)
 {
     static const MienGloss glosses[MIEN_FINISH_HIDDEN + 1] = {

@@ -10,9 +10,6 @@
 #include "core/render/stage.h"
 #include "core/render/stand-ins.h"
 
-/* A piece is a ball if its box is this near to a cube, and none of its vertices is further in than this. */
-#define ROUNDNESS 0.75f
-
 static gboolean scan_has_colours(const MienMesh *mesh)
 {
     if (!mien_value_is(mesh, &mien_scan_type))
@@ -22,63 +19,6 @@ static gboolean scan_has_colours(const MienMesh *mesh)
         if (scan->textures[i] && mesh->topology->corner_uvs)
             return TRUE;
     return scan->vertex_colours != NULL;
-}
-
-/* A flag for each piece. Eyes are told by their shape when their material's name says nothing. */
-static guint8 *find_balls(const MienMesh *mesh, const MienParts *pieces)
-{
-    g_autofree MienBounds *boxes = g_new(MienBounds, pieces->count);
-    for (int piece = 0; piece < pieces->count; piece++)
-        boxes[piece] = MIEN_BOUNDS_EMPTY;
-    for (int vertex = 0; vertex < mesh->topology->vertex_count; vertex++)
-        mien_bounds_add(&boxes[pieces->of_vertex[vertex]], mesh->points[vertex]);
-    guint8 *balls = memset(g_malloc(pieces->count + 1), TRUE, pieces->count);
-    for (int vertex = 0; vertex < mesh->topology->vertex_count; vertex++) {
-        const MienBounds *box = &boxes[pieces->of_vertex[vertex]];
-        MienVec3 size = mien_subtract(box->high, box->low);
-        float reach = 2 * mien_distance(mesh->points[vertex], mien_bounds_centre(box));
-        float longest = MAX(reach, MAX(size.x, MAX(size.y, size.z)));
-        if (MIN(reach, MIN(size.x, MIN(size.y, size.z))) < ROUNDNESS * longest)
-            balls[pieces->of_vertex[vertex]] = FALSE;
-    }
-    return balls;
-}
-
-/* What each material's name suggests. The one with the most faces is the head's, whatever it is called. */
-static MienFinish *name_finishes(const MienTopology *topology)
-{
-    MienFinish *named = g_new(MienFinish, topology->material_count + 1);
-    g_autofree int *faces = g_new0(int, topology->material_count + 1);
-    int commonest = 0;
-    for (int face = 0; topology->face_materials && face < topology->face_count; face++)
-        if (++faces[topology->face_materials[face]] > faces[commonest])
-            commonest = topology->face_materials[face];
-    for (int material = 0; material < topology->material_count; material++)
-        named[material] = mien_finish_named(topology->material_names[material]);
-    if (topology->material_count < 2 || named[commonest] >= MIEN_FINISH_CLEAR)
-        named[commonest] = MIEN_FINISH_PLAIN;
-    return named;
-}
-
-/* The finish of each triangle. A scan with colours is all skin, in however many pieces it comes. */
-static guint8 *find_finishes(const MienModel *model)
-{
-    const MienMesh *mesh = model->mesh;
-    const MienTopology *topology = mesh->topology;
-    guint8 *finishes = g_new0(guint8, topology->triangle_count);
-    if (model->has_colours || topology->triangle_count == 0)
-        return finishes;
-    g_autoptr(MienParts) pieces = mien_parts_new(topology, mesh->points);
-    g_autofree guint8 *balls = find_balls(mesh, pieces);
-    g_autofree MienFinish *named = name_finishes(topology);
-    for (int triangle = 0; triangle < topology->triangle_count; triangle++) {
-        MienFinish finish = named[mien_topology_triangle_material(topology, triangle)];
-        gboolean is_ball = balls[pieces->of_vertex[topology->triangles[triangle][0]]];
-        /* Lashes and shells may be joined to the lids, and the inside of the mouth to the lips. */
-        if (!pieces->skin_triangles[triangle] || finish == MIEN_FINISH_GUMS || finish >= MIEN_FINISH_CLEAR)
-            finishes[triangle] = finish == MIEN_FINISH_PLAIN && is_ball ? MIEN_FINISH_EYEBALL : finish;
-    }
-    return finishes;
 }
 
 typedef struct {
@@ -126,10 +66,9 @@ static int triangle_udim(const MienTopology *topology, int triangle)
 }
 
 /* The triangles that show, with those of one look together. */
-static GArray *sort_triangles(const MienModel *model)
+static GArray *sort_triangles(const MienModel *model, const guint8 *finishes)
 {
     const MienTopology *topology = model->mesh->topology;
-    g_autofree guint8 *finishes = find_finishes(model);
     GArray *sorted = g_array_sized_new(FALSE, FALSE, sizeof(Sorted), topology->triangle_count);
     for (int triangle = 0; triangle < topology->triangle_count; triangle++) {
         Sorted entry = {finishes[triangle], mien_topology_triangle_material(topology, triangle),
@@ -282,7 +221,10 @@ MienModel *mien_model_new(const MienMesh *mesh, int most_triangles, int most_tex
     model->has_colours = scan_has_colours(model->mesh);
     mien_model_measure(model);
 
-    g_autoptr(GArray) sorted = sort_triangles(model);
+    /* A scan with colours is all skin, in however many pieces it comes. */
+    g_autofree guint8 *finishes = model->has_colours ? g_new0(guint8, model->mesh->topology->triangle_count)
+                                                     : mien_triangle_finishes(model->mesh);
+    g_autoptr(GArray) sorted = sort_triangles(model, finishes);
     make_parts(model, sorted);
     split_vertices(model, sorted);
     find_edges(model, sorted);

@@ -103,7 +103,7 @@ static gboolean run(MienRun *run, GError **error)
 
 const MienNodeType mien_node_scan_import = {
     .id = "scan-import",
-    .version = 1,
+    .version = 2,
     .family = N_("Input"),
     .label = N_("Scan Import"),
     .help = N_("Reads the scans of a shoot, in any unit and position, with their textures, locators and poses."),

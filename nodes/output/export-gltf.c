@@ -16,19 +16,16 @@ static const MienParameter parameters[] = {
 
 static gboolean run(MienRun *run, GError **error)
 {
-    const MienPerformance *performance = mien_run_input(run, "performance");
-    g_autofree char *name = mien_run_export_name(run);
-    GBytes *file = mien_gltf_encode(&performance->rig->neutral, performance->colour, performance->take, error);
-    return mien_run_export(run, name, file, error);
+    return mien_run_export_performance(run, mien_gltf_write_asset, FALSE, error);
 }
 
 const MienNodeType mien_node_export_gltf = {
     .id = "export-gltf",
-    .version = 1,
+    .version = 2,
     .family = N_("Output"),
     .label = N_("Export glTF"),
-    .help = N_(
-        "Writes one .glb file, in metres, with named morph targets, the neutral's texture and the take as animation."),
+    .help = N_("Writes a .glb or .gltf file, in metres, with named morph targets, joints, the neutral's texture and "
+               "the take as animation."),
     .flags = MIEN_NODE_EXPORT,
     .inputs = inputs,
     .parameters = parameters,

@@ -7,13 +7,20 @@ static const MienPort inputs[] = {
     {0},
 };
 
-static const MienChoice formats[] = {{"obj", N_("OBJ")}, {"ply", N_("PLY")}, {"stl", N_("STL")}, {0}};
+static const MienChoice formats[] = {{"obj", N_("OBJ")},
+                                     {"ply", N_("PLY")},
+                                     {"stl", N_("STL")},
+                                     {"glb", N_("glTF")},
+                                     {"fbx", N_("FBX")},
+                                     {"usda", N_("USD")},
+                                     {0}};
 
 static const MienParameter parameters[] = {
     {"folder", MIEN_PARAMETER_TEXT, N_("Folder"), N_("The folder to write to, inside the output folder."),
      .initial_text = "meshes"},
     {"format", MIEN_PARAMETER_CHOICE, N_("Format"),
-     N_("OBJ and PLY keep the vertex order, polygons and UVs, and OBJ the materials too. STL is bare triangles."),
+     N_("OBJ, FBX and USD keep the vertex order, polygons, UVs and materials. PLY has no materials, glTF no quads, and "
+        "STL is bare triangles."),
      .choices = formats},
     {0},
 };

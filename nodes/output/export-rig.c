@@ -21,10 +21,11 @@ static gboolean run(MienRun *run, GError **error)
 
 const MienNodeType mien_node_export_rig = {
     .id = "export-rig",
-    .version = 1,
+    .version = 2,
     .family = N_("Output"),
     .label = N_("Export Rig"),
-    .help = N_("Writes a rig as a folder of OBJ files, which Rig Import reads back."),
+    .help = N_(
+        "Writes a rig as a folder of OBJ files, with its logic and joints in rig.json, which Rig Import reads back."),
     .flags = MIEN_NODE_EXPORT,
     .inputs = inputs,
     .parameters = parameters,

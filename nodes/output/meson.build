@@ -1,4 +1,5 @@
 node_sources += files(
+  'export-fbx.c',
   'export-flow.c',
   'export-gltf.c',
   'export-image.c',
@@ -6,6 +7,7 @@ node_sources += files(
   'export-report.c',
   'export-rig.c',
   'export-textures.c',
+  'export-usd.c',
   'export-weights.c',
 )
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/graph/run.h"
-#include "core/io/destination.h"
+#include "core/io/asset.h"
 
 /* The folder that the node's "folder" parameter names, inside the output folder. */
 MienDestination mien_run_destination(MienRun *run);
@@ -12,3 +12,8 @@ char *mien_run_stem(MienRun *run, const char *fallback);
 
 /* The node's "file" parameter. When it runs for each item of a set, the item's name goes before the extension. */
 char *mien_run_export_name(MienRun *run);
+
+/* Writes that file with `write`, from the node's "performance" input. Files that go with it land beside it. */
+typedef gboolean (*MienAssetWriter)(const MienAsset *asset, const MienDestination *destination, const char *name,
+                                    GError **error);
+gboolean mien_run_export_performance(MienRun *run, MienAssetWriter write, gboolean nests_in_betweens, GError **error);

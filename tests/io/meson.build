@@ -1,4 +1,5 @@
 unit_tests += files(
+  'test-hand-off.c',
   'test-image-files.c',
   'test-mesh-files.c',
   'test-rig-files.c',

@@ -1,151 +1,253 @@
 #include "core/io/fbx/fbx.h"
 
-#include "core/base/file.h"
-#include "core/base/parallel.h"
 #include "core/io/fbx/geometry.h"
+#include "core/io/mesh/limits.h"
 #include "core/io/side-file.h"
-#include "core/io/text.h"
-
-#include <assimp/cimport.h>
-#include <assimp/material.h>
-#include <assimp/scene.h>
 
 typedef struct {
-    const struct aiScene *source;
-    const MienFbxRecord *root;
+    const MienFbxDocument *document;
     MienScene *scene;
-    const MienFbxGeometry *geometry; /* of the node being read */
-    int shape_count;
+    GPtrArray *models; /* one for each node of the hierarchy */
 } Reader;
 
-static MienVec3 vector_of(struct aiVector3D v)
+static MienPlacement then(MienPlacement outer, MienPlacement inner)
 {
-    return (MienVec3){v.x, v.y, v.z};
+    return mien_placement_within(&outer, &inner);
 }
 
-static GBytes *embedded_texture(const struct aiScene *source, const char *name)
+static MienPlacement move_by(const MienFbxRecord *model, const char *property, double sign)
 {
-    for (guint i = 0; i < source->mNumTextures; i++) {
-        const struct aiTexture *texture = source->mTextures[i];
-        g_autofree char *reference = g_strdup_printf("*%u", i);
-        /* A height of 0 marks the bytes of a file, and the width is then their count. */
-        if (texture->mHeight == 0 && (g_str_equal(name, reference) || g_str_equal(name, texture->mFilename.data)))
-            return g_bytes_new(texture->pcData, texture->mWidth);
+    double offset[3] = {0};
+    mien_fbx_read_numbers(model, property, offset, 3);
+    return mien_placement_scale_and_move(NULL, (double[]){sign * offset[0], sign * offset[1], sign * offset[2]});
+}
+
+static MienPlacement turn_by(const MienFbxRecord *model, const char *property)
+{
+    double degrees[3] = {0};
+    mien_fbx_read_numbers(model, property, degrees, 3);
+    return mien_placement_from_angles(degrees, "xyz");
+}
+
+/* A model turns and scales about pivots of its own, and may be turned before and after its rotation. */
+static MienSceneNode read_node(const MienFbxRecord *model, int parent)
+{
+    static const char *const orders[] = {"xyz", "xzy", "yzx", "yxz", "zxy", "zyx"};
+    MienSceneNode node = mien_scene_node(parent);
+    double order = mien_fbx_number(mien_fbx_property(model, "RotationOrder"), 0);
+    node.angle_order = orders[order >= 0 && order < 6 ? (int)order : 0];
+    node.before = then(then(move_by(model, "RotationOffset", 1), move_by(model, "RotationPivot", 1)),
+                       turn_by(model, "PreRotation"));
+    MienPlacement post = turn_by(model, "PostRotation");
+    node.between = then(then(mien_placement_invert(&post), move_by(model, "RotationPivot", -1)),
+                        then(move_by(model, "ScalingOffset", 1), move_by(model, "ScalingPivot", 1)));
+    node.after = move_by(model, "ScalingPivot", -1);
+    return node;
+}
+
+static gboolean add_node(const Reader *reader, MienFbxObject *model, int parent)
+{
+    static const struct {
+        const char *property;
+        int first;
+    } groups[] = {{"Lcl Translation", MIEN_NODE_TRANSLATION},
+                  {"Lcl Rotation", MIEN_NODE_ROTATION},
+                  {"Lcl Scaling", MIEN_NODE_SCALE}};
+    static const char *const parts[] = {"d|X", "d|Y", "d|Z"};
+    MienSceneNode node = read_node(model->record, parent);
+    gboolean is_sound = TRUE;
+    for (gsize g = 0; g < G_N_ELEMENTS(groups); g++) {
+        mien_fbx_read_numbers(model->record, groups[g].property, node.numbers + groups[g].first, 3);
+        for (int axis = 0; axis < 3; axis++) {
+            GArray *curve;
+            is_sound &= mien_fbx_curve(model, groups[g].property, parts[axis], 1, &curve);
+            node.curves[groups[g].first + axis] = curve ? g_array_ref(curve) : NULL;
+        }
     }
-    return NULL;
+    model->number = mien_hierarchy_add(reader->scene->hierarchy, model->name, node);
+    g_ptr_array_add(reader->models, model);
+    return is_sound;
 }
 
-static int read_material(const Reader *reader, guint index)
+static gboolean read_tree(const Reader *reader, const MienFbxObject *parent, int depth, GError **error)
 {
-    const struct aiMaterial *material = reader->source->mMaterials[index];
-    struct aiString name = {0}, file = {0};
-    MienVec3 grey = MIEN_DEFAULT_MATERIAL_COLOUR;
-    struct aiColor4D colour = {grey.x, grey.y, grey.z, 1};
-    aiGetMaterialString(material, AI_MATKEY_NAME, &name);
-    aiGetMaterialColor(material, AI_MATKEY_COLOR_DIFFUSE, &colour);
-    aiGetMaterialString(material, AI_MATKEY_TEXTURE_DIFFUSE(0), &file);
-    g_autoptr(GBytes) texture = file.length > 0 ? embedded_texture(reader->source, file.data) : NULL;
-    return mien_scene_material(reader->scene, g_str_equal(name.data, AI_DEFAULT_MATERIAL_NAME) ? -1 : (int)index,
-                               name.data, (MienVec3){colour.r, colour.g, colour.b}, texture,
-                               file.length > 0 ? file.data : NULL);
-}
-
-/* Assimp keeps the polygons of each material in order, so the search among the file's own goes on from corner `from`.
- * Returns where the next one starts, or −1 once one has not been found. */
-static int read_face(const Reader *reader, const struct aiMesh *mesh, struct aiFace face, int first, int material,
-                     int from)
-{
-    int count = (int)face.mNumIndices;
-    g_autofree int *vertices = g_new(int, count), *numbers = g_new(int, count);
-    g_autofree MienVec3 *places = g_new(MienVec3, count);
-    for (int i = 0; i < count; i++) {
-        vertices[i] = first + (int)face.mIndices[i];
-        places[i] = vector_of(mesh->mVertices[face.mIndices[i]]);
+    g_autoptr(GPtrArray) children = mien_fbx_connected(parent, "Model", NULL, "");
+    for (guint i = 0; i < children->len; i++) {
+        MienFbxObject *model = children->pdata[i];
+        if (model->number >= 0)
+            return mien_fail_at(error, reader->document->path, 0,
+                                _("“%s” is in the scene twice. Turn its instances into objects, and export it again."),
+                                mien_hierarchy_node(reader->scene->hierarchy, model->number)->name);
+        if (!add_node(reader, model, parent->number))
+            return mien_fbx_fail(reader->document, "AnimationCurve", error);
+        if (!mien_limit_check(MIEN_LIMIT_NESTING, depth, reader->document->path, error) ||
+            !mien_limit_check(MIEN_LIMIT_NODES, reader->models->len, reader->document->path, error) ||
+            !read_tree(reader, model, depth + 1, error))
+            return FALSE;
     }
-    int number = from < 0 ? -1 : mien_fbx_geometry_find(reader->geometry, from, places, count, numbers);
-    for (int i = 0; number >= 0 && i < count; i++)
-        g_array_index(reader->scene->vertices, MienSceneVertex, vertices[i]).number = numbers[i];
-    mien_scene_add_face(reader->scene, vertices, count, material, MAX(number, 0));
-    return number < 0 ? -1 : number + count;
+    return TRUE;
 }
 
-static gboolean read_mesh(const Reader *reader, const struct aiMesh *mesh)
+static const MienFbxObject *mesh_of(const MienFbxObject *model)
 {
-    int first = (int)reader->scene->vertices->len, material = read_material(reader, mesh->mMaterialIndex);
-    for (guint i = 0; i < mesh->mNumVertices; i++) {
-        MienSceneVertex vertex = {vector_of(mesh->mVertices[i]), -1, mesh->mTextureCoords[0] != NULL,
-                                  mesh->mColors[0] != NULL};
-        if (vertex.has_uv)
-            vertex.uv = (MienVec2){mesh->mTextureCoords[0][i].x, mesh->mTextureCoords[0][i].y};
-        if (vertex.has_colour)
-            vertex.colour = (MienVec3){mesh->mColors[0][i].r, mesh->mColors[0][i].g, mesh->mColors[0][i].b};
-        mien_scene_add_vertex(reader->scene, vertex);
+    return mien_fbx_first(model, "Geometry", "Mesh", NULL);
+}
+
+/* A few bytes can show one mesh many times over, so what the scene would come to is added up before it is read. */
+static gboolean check_size(const Reader *reader, GError **error)
+{
+    double vertices = 0, corners = 0, channel_count = 0;
+    for (guint i = 0; i < reader->models->len; i++) {
+        const MienFbxObject *mesh = mesh_of(reader->models->pdata[i]);
+        if (!mesh)
+            continue;
+        g_autoptr(GPtrArray) channels = mien_fbx_channels(mesh);
+        gsize uv_count = mien_fbx_child(mien_fbx_child(mesh->record, "LayerElementUV"), "UV")->count / 2;
+        vertices += (double)mien_fbx_child(mesh->record, "Vertices")->count / 3;
+        corners += (double)MAX(mien_fbx_child(mesh->record, "PolygonVertexIndex")->count, uv_count);
+        channel_count = MAX(channel_count, channels->len);
     }
-    int next = 0;
-    for (guint i = 0; i < mesh->mNumFaces; i++)
-        next = read_face(reader, mesh, mesh->mFaces[i], first, material, next);
-    return next >= 0;
+    const char *path = reader->document->path;
+    return mien_limit_check(MIEN_LIMIT_VERTICES, vertices, path, error) &&
+           mien_limit_check(MIEN_LIMIT_CORNERS, corners, path, error) &&
+           mien_limit_check_shapes(channel_count, vertices, path, error);
 }
 
-static void read_node(Reader *reader, const struct aiNode *node, const MienPlacement *parent)
+/* A skin has a cluster for each of its joints. */
+static GPtrArray *clusters_of(const MienFbxObject *model)
 {
-    const struct aiMatrix4x4 m = node->mTransformation;
-    MienPlacement local = {{{m.a1, m.a2, m.a3, m.a4}, {m.b1, m.b2, m.b3, m.b4}, {m.c1, m.c2, m.c3, m.c4}}};
-    MienPlacement placement = mien_placement_within(parent, &local);
-    mien_scene_begin_object(reader->scene, &placement);
-    g_autofree MienFbxGeometry *geometry = mien_fbx_geometry_new(reader->root, node->mName.data);
-    reader->geometry = geometry;
-    GArray *vertices = reader->scene->vertices;
-    guint first = vertices->len;
-    gboolean all_found = TRUE;
-    for (guint i = 0; i < node->mNumMeshes; i++)
-        all_found &= read_mesh(reader, reader->source->mMeshes[node->mMeshes[i]]);
-    if (all_found && node->mNumMeshes > 0)
-        reader->shape_count += mien_fbx_geometry_add_shapes(geometry, reader->scene, (int)first);
-    /* With some numbers missing the mesh would tear, so it is joined by position instead. */
-    for (guint i = first; !all_found && i < vertices->len; i++)
-        g_array_index(vertices, MienSceneVertex, i).number = -1;
-    for (guint i = 0; i < node->mNumChildren; i++)
-        read_node(reader, node->mChildren[i], &placement);
+    return mien_fbx_connected(mien_fbx_first(mesh_of(model), "Deformer", "Skin", NULL), "Deformer", "Cluster", NULL);
 }
 
-static const struct aiScene *import(GBytes *file, const char *path, GError **error)
+static int joint_of(const MienFbxObject *cluster)
 {
-    /* Assimp keeps its last error in a global. */
-    static GMutex lock;
-    MIEN_LOCK(&lock);
-    const struct aiScene *source =
-        aiImportFileFromMemory(g_bytes_get_data(file, NULL), (guint)g_bytes_get_size(file), 0, "fbx");
-    if (!source)
-        mien_fail_at(error, path, 0, _("it cannot be read as FBX (%.200s). Export it again as FBX 2013 or later."),
-                     aiGetErrorString());
-    return source;
+    const MienFbxObject *joint = mien_fbx_first(cluster, "Model", NULL, NULL);
+    return joint ? joint->number : -1;
+}
+
+static gboolean read_matrix(const MienFbxObject *cluster, const char *name, MienPlacement *placement)
+{
+    const MienFbxRecord *list = mien_fbx_child(cluster->record, name);
+    g_autofree double *matrix = list->count == 16 ? mien_fbx_list(list) : NULL;
+    if (matrix)
+        *placement = mien_placement_from_matrix(matrix);
+    return matrix != NULL;
+}
+
+/* "TransformLink" is where a joint was when the skin was bound. */
+static void bind_joints(const Reader *reader, const MienFbxObject *model)
+{
+    MienHierarchy *hierarchy = reader->scene->hierarchy;
+    g_autoptr(GPtrArray) clusters = clusters_of(model);
+    for (guint i = 0; i < clusters->len; i++) {
+        int joint = joint_of(clusters->pdata[i]);
+        MienPlacement link;
+        if (joint < 0)
+            continue;
+        MienPlacement bind = read_matrix(clusters->pdata[i], "TransformLink", &link)
+                                 ? then(hierarchy->root, link)
+                                 : mien_hierarchy_node(hierarchy, joint)->rest;
+        mien_hierarchy_bind(hierarchy, joint, &bind);
+    }
+}
+
+static gboolean read_shares(MienScene *scene, const MienFbxObject *cluster, int first)
+{
+    const MienFbxRecord *index_list = mien_fbx_child(cluster->record, "Indexes");
+    const MienFbxRecord *share_list = mien_fbx_child(cluster->record, "Weights");
+    int joint = joint_of(cluster), count = (int)scene->vertices->len - first;
+    if (index_list->count != share_list->count || index_list->count > MIEN_MOST_INFLUENCES * (gsize)count)
+        return FALSE;
+    g_autofree double *indices = mien_fbx_list(index_list), *shares = mien_fbx_list(share_list);
+    for (gsize i = 0; joint >= 0 && indices && shares && i < index_list->count; i++) {
+        if (!(indices[i] >= 0 && indices[i] < count))
+            return FALSE;
+        mien_scene_add_share(scene, first + (int)indices[i], joint, (float)shares[i]);
+    }
+    return indices && shares;
+}
+
+/* A skinned mesh is read as it was bound: a cluster's "Transform" is where the mesh then lay within the joint. */
+static void begin_object(MienScene *scene, const MienFbxObject *model, const GPtrArray *clusters)
+{
+    double scale[] = {1, 1, 1};
+    mien_fbx_read_numbers(model->record, "GeometricScaling", scale, 3);
+    MienPlacement inner =
+        then(then(move_by(model->record, "GeometricTranslation", 1), turn_by(model->record, "GeometricRotation")),
+             mien_placement_scale_and_move(scale, NULL));
+    int joint = clusters->len > 0 ? joint_of(clusters->pdata[0]) : -1;
+    MienPlacement placement;
+    if (joint < 0 || !read_matrix(clusters->pdata[0], "Transform", &placement)) {
+        mien_scene_hang_object(scene, model->number, &inner);
+        return;
+    }
+    placement = then(then(mien_hierarchy_node(scene->hierarchy, joint)->bind, placement), inner);
+    mien_scene_begin_object(scene, &placement);
+}
+
+static gboolean read_object(const Reader *reader, const MienFbxObject *model, GError **error)
+{
+    const MienFbxObject *mesh = mesh_of(model);
+    if (!mesh)
+        return TRUE;
+    MienScene *scene = reader->scene;
+    g_autoptr(GPtrArray) clusters = clusters_of(model);
+    int first = (int)scene->vertices->len;
+    begin_object(scene, model, clusters);
+    if (!mien_fbx_read_geometry(reader->document, model, mesh, scene, error))
+        return FALSE;
+    for (guint i = 0; i < clusters->len; i++)
+        if (!read_shares(scene, clusters->pdata[i], first))
+            return mien_fbx_fail(reader->document, "Cluster", error);
+    return mien_fbx_read_shapes(reader->document, mesh, scene, first, error);
+}
+
+/* The logic goes by names, and outlives an edit in another program. The unit and the locators may not. */
+static void read_notes(const MienFbxDocument *document, MienScene *scene)
+{
+    const GPtrArray *records = mien_fbx_child(document->root, "Objects")->children;
+    g_autoptr(JsonObject) notes = NULL;
+    for (guint i = 0; !notes && i < records->len; i++)
+        if (g_str_equal(((MienFbxRecord *)records->pdata[i])->name, "Model"))
+            notes = mien_fbx_notes(&(MienFbxObject){records->pdata[i]});
+    if (!notes)
+        return;
+    json_object_unref(scene->logic);
+    scene->logic = json_object_ref(notes);
+    const MienFbxRecord *creator = mien_fbx_child(mien_fbx_child(document->root, "FBXHeaderExtension"), "Creator");
+    double units = 10.0 / (float)mien_member_number(notes, "millimetres", 0);
+    if (!g_str_has_prefix(mien_fbx_string(creator, 0), MIEN_FBX_CREATOR) || !(units > 0 && isfinite(units)))
+        return;
+    scene->hierarchy->root = mien_placement_scale_and_move((double[]){units, units, units}, NULL);
+    scene->keeps_uvs = TRUE;
+    JsonObject *locators = mien_member_object(notes, "locators");
+    scene->locators = locators ? json_object_ref(locators) : NULL;
 }
 
 gboolean mien_fbx_load(const char *path, MienScene *scene, GError **error)
 {
-    g_autoptr(GBytes) file = mien_file_read(path, error);
-    const struct aiScene *source = file ? import(file, path, error) : NULL;
-    if (!source)
+    g_autoptr(MienFbxDocument) document = mien_fbx_open(path, error);
+    if (!document)
         return FALSE;
-    g_autoptr(MienFbxRecord) root = mien_fbx_parse(file, mien_fbx_geometry_lists);
-    Reader reader = {source, root, scene};
-    if (source->mRootNode)
-        read_node(&reader, source->mRootNode, &MIEN_PLACEMENT_IDENTITY);
-    aiReleaseImport(source);
-    return reader.shape_count >= mien_fbx_count_shapes(root) ||
-           mien_fail_at(error, path, 0,
-                        _("some shapes cannot be matched to their mesh. Give each mesh a name of its own."));
+    read_notes(document, scene);
+    scene->animation_count = document->take_count;
+    g_autoptr(GPtrArray) models = g_ptr_array_new();
+    Reader reader = {document, scene, models};
+    if (!read_tree(&reader, document->top, 0, error) || !check_size(&reader, error))
+        return FALSE;
+    for (guint i = 0; i < models->len; i++)
+        bind_joints(&reader, models->pdata[i]);
+    for (guint i = 0; i < models->len; i++)
+        if (!read_object(&reader, models->pdata[i], error))
+            return FALSE;
+    return TRUE;
 }
 
 void mien_fbx_side_files(const char *path, GPtrArray *paths)
 {
-    g_autoptr(GBytes) file = mien_file_read(path, NULL);
-    g_autoptr(MienFbxRecord) root = file ? mien_fbx_parse(file, (const char *[]){NULL}) : NULL;
-    const GPtrArray *objects = root ? mien_fbx_child(root, "Objects")->children : NULL;
-    for (guint i = 0; objects && i < objects->len; i++) {
-        const char *name = mien_fbx_string(mien_fbx_child(objects->pdata[i], "RelativeFilename"), 0);
-        if (*name)
-            g_ptr_array_add(paths, mien_side_file_find(path, name));
-    }
+    g_autoptr(MienFbxDocument) document = mien_fbx_open(path, NULL);
+    const GPtrArray *records = document ? mien_fbx_child(document->root, "Objects")->children : NULL;
+    for (guint i = 0; records && i < records->len; i++)
+        if (*mien_fbx_file_name(records->pdata[i]))
+            g_ptr_array_add(paths, mien_side_file_find(path, mien_fbx_file_name(records->pdata[i])));
 }

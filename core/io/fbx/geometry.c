@@ -1,147 +1,173 @@
 #include "core/io/fbx/geometry.h"
 
-#define CHANNEL "BlendShapeChannel"
+#include "core/io/mesh/limits.h"
 
-/* Relative. Assimp reads numbers in text with an error in their last digits. */
-#define SAME_PLACE 1e-6f
+typedef enum { BY_CORNER, BY_VERTEX, BY_POLYGON, ALL_SAME } Mapping;
 
-const char *const mien_fbx_geometry_lists[] = {"Vertices", "PolygonVertexIndex", "Indexes", NULL};
+/* UVs, colours or materials: a list of values, which corners find directly or through a list of indices. */
+typedef struct {
+    Mapping mapping;
+    double *values, *indices;
+    gsize value_count, index_count;
+} Layer;
 
-struct MienFbxGeometry {
-    const MienFbxRecord *root, *mesh; /* `mesh` may be NULL */
-    const MienFbxRecord *points, *corners;
-    int vertex_count;
-};
-
-/* An object is its id, its name and its kind. Text puts its class before the name, as in "Model::head". */
-static const char *name_of(const MienFbxRecord *object)
+static void layer_clear(Layer *layer)
 {
-    const char *name = mien_fbx_string(object, 0), *mark = strstr(name, "::");
-    return mark ? mark + 2 : name;
+    g_free(layer->values);
+    g_free(layer->indices);
 }
 
-static gboolean is_kind(const MienFbxRecord *object, const char *kind)
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Layer, layer_clear)
+
+static gboolean read_layer(const MienFbxRecord *element, const char *values, const char *indices, int width,
+                           Layer *layer)
 {
-    return g_str_equal(mien_fbx_string(object, 1), kind);
+    const char *mapping = mien_fbx_string(mien_fbx_child(element, "MappingInformationType"), 0);
+    const char *reference = mien_fbx_string(mien_fbx_child(element, "ReferenceInformationType"), 0);
+    layer->mapping = g_str_equal(mapping, "ByPolygonVertex")                                         ? BY_CORNER
+                     : g_str_equal(mapping, "ByPolygon")                                             ? BY_POLYGON
+                     : g_str_has_prefix(mapping, "ByVert") || g_str_equal(mapping, "ByControlPoint") ? BY_VERTEX
+                                                                                                     : ALL_SAME;
+    const MienFbxRecord *value_list = mien_fbx_child(element, values), *index_list = mien_fbx_child(element, indices);
+    layer->value_count = value_list->count / width;
+    layer->index_count = g_str_has_prefix(reference, "Index") ? index_list->count : 0;
+    return mien_limit_check(MIEN_LIMIT_CORNERS, (double)MAX(layer->value_count, layer->index_count), "", NULL) &&
+           (layer->values = mien_fbx_list(value_list)) &&
+           (layer->index_count == 0 || (layer->indices = mien_fbx_list(index_list)));
 }
 
-/* The objects of a kind that are connected to `owner`, in the order of the connections. */
-static GPtrArray *connected(const MienFbxRecord *root, const MienFbxRecord *owner, const char *kind)
+/* Sets `index` to a corner's value, or to −1 for a corner without one. FALSE if the layer is too short. */
+static gboolean look_up(const Layer *layer, int corner, int vertex, int polygon, int *index)
 {
-    const GPtrArray *links = mien_fbx_child(root, "Connections")->children,
-                    *objects = mien_fbx_child(root, "Objects")->children;
-    GPtrArray *found = g_ptr_array_new();
-    for (guint link = 0; owner && link < links->len; link++) {
-        gboolean is_owned = mien_fbx_number(links->pdata[link], 1) == mien_fbx_number(owner, 0);
-        for (guint i = 0; is_owned && i < objects->len; i++)
-            if (mien_fbx_number(objects->pdata[i], 0) == mien_fbx_number(links->pdata[link], 0) &&
-                is_kind(objects->pdata[i], kind))
-                g_ptr_array_add(found, objects->pdata[i]);
-    }
-    return found;
+    double at =
+        (int[]){[BY_CORNER] = corner, [BY_VERTEX] = vertex, [BY_POLYGON] = polygon, [ALL_SAME] = 0}[layer->mapping];
+    *index = -1;
+    if (layer->indices)
+        at = at < (double)layer->index_count ? layer->indices[(int)at] : NAN;
+    if (layer->value_count == 0 || at < 0)
+        return TRUE;
+    if (at < (double)layer->value_count)
+        *index = (int)at;
+    return *index >= 0;
 }
 
-static const MienFbxRecord *find_mesh(const MienFbxRecord *root, const char *model)
+const char *mien_fbx_file_name(const MienFbxRecord *texture)
 {
-    const GPtrArray *objects = mien_fbx_child(root, "Objects")->children;
-    for (guint i = 0; i < objects->len; i++) {
-        const MienFbxRecord *object = objects->pdata[i];
-        g_autoptr(GPtrArray) meshes = g_str_equal(object->name, "Model") && g_str_equal(name_of(object), model)
-                                          ? connected(root, object, "Mesh")
-                                          : NULL;
-        for (guint m = 0; meshes && m < meshes->len; m++)
-            if (g_str_equal(((MienFbxRecord *)meshes->pdata[m])->name, "Geometry"))
-                return meshes->pdata[m];
-    }
-    return NULL;
+    const char *name = mien_fbx_string(mien_fbx_child(texture, "RelativeFilename"), 0);
+    return *name ? name : mien_fbx_string(mien_fbx_child(texture, "FileName"), 0);
 }
 
-static MienVec3 vector_at(const MienFbxRecord *list, gsize index)
+static const MienFbxObject *colour_texture(const MienFbxObject *material)
 {
-    return (MienVec3){(float)mien_fbx_number(list, 3 * index), (float)mien_fbx_number(list, 3 * index + 1),
-                      (float)mien_fbx_number(list, 3 * index + 2)};
+    static const char *const properties[] = {"DiffuseColor", "Maya|baseColor", "Maya|TEX_color_map",
+                                             "3dsMax|Parameters|base_color_map"};
+    const MienFbxObject *texture = NULL;
+    for (gsize i = 0; !texture && i < G_N_ELEMENTS(properties); i++)
+        texture = mien_fbx_first(material, "Texture", NULL, properties[i]);
+    return texture
+               ? texture
+               : mien_fbx_first(mien_fbx_first(material, "LayeredTexture", NULL, properties[0]), "Texture", NULL, NULL);
 }
 
-MienFbxGeometry *mien_fbx_geometry_new(const MienFbxRecord *root, const char *model)
+/* An image that several textures show is embedded only once. */
+static GBytes *embedded_image(const MienFbxDocument *document, const MienFbxObject *texture)
 {
-    const MienFbxRecord *mesh = find_mesh(root, model), *owner = mesh ? mesh : root;
-    MienFbxGeometry geometry = {root, mesh, mien_fbx_child(owner, "Vertices"),
-                                mien_fbx_child(owner, "PolygonVertexIndex")};
-    geometry.vertex_count = (int)geometry.points->numbers->len / 3;
-    return g_memdup2(&geometry, sizeof geometry);
+    const MienFbxObject *video = mien_fbx_first(texture, "Video", NULL, NULL);
+    GBytes *content = video ? mien_fbx_content(mien_fbx_child(video->record, "Content")) : NULL;
+    const GPtrArray *all = mien_fbx_child(document->root, "Objects")->children;
+    for (guint i = 0; video && !content && i < all->len; i++)
+        if (g_str_equal(mien_fbx_file_name(all->pdata[i]), mien_fbx_file_name(video->record)))
+            content = mien_fbx_content(mien_fbx_child(all->pdata[i], "Content"));
+    return content;
 }
 
-int mien_fbx_geometry_find(const MienFbxGeometry *geometry, int from, const MienVec3 *places, int count, int *numbers)
+static int read_material(const MienFbxDocument *document, const MienFbxObject *material, MienScene *scene)
 {
-    gboolean matches = TRUE;
-    for (int corner = from, first = from; corner < (int)geometry->corners->numbers->len; corner++) {
-        /* The last index of each polygon is stored as its complement, and so is negative. */
-        double stored = mien_fbx_number(geometry->corners, corner), vertex = stored < 0 ? -stored - 1 : stored;
-        int i = corner - first;
-        matches = matches && i < count && vertex >= 0 && vertex < geometry->vertex_count &&
-                  mien_distance(vector_at(geometry->points, (gsize)vertex), places[i]) <=
-                      SAME_PLACE * mien_length(places[i]) + 1e-12f;
-        if (matches)
-            numbers[i] = (int)vertex;
-        if (stored >= 0)
-            continue;
-        if (matches && i == count - 1)
-            return first;
-        first = corner + 1;
-        matches = TRUE;
-    }
-    return -1;
+    const MienFbxObject *texture = colour_texture(material);
+    g_autoptr(GBytes) image = embedded_image(document, texture);
+    const char *file = texture && *mien_fbx_file_name(texture->record) ? mien_fbx_file_name(texture->record) : NULL;
+    g_autoptr(JsonObject) description = mien_fbx_notes(material);
+    if (description)
+        return mien_scene_own_material(scene, description, image, file);
+    MienVec3 grey = MIEN_DEFAULT_MATERIAL_COLOUR;
+    double colour[] = {grey.x, grey.y, grey.z}, factor = 1;
+    mien_fbx_read_numbers(material->record, "DiffuseColor", colour, 3);
+    mien_fbx_read_numbers(material->record, "DiffuseFactor", &factor, 1);
+    for (int c = 0; c < 3; c++)
+        colour[c] = mien_clamp((float)(colour[c] * factor), 0, 1);
+    return mien_scene_material(scene, (int)scene->materials->len, material->name, mien_fbx_vector(colour, 0), image,
+                               file);
 }
 
-static void add_target(const MienFbxGeometry *geometry, const MienFbxRecord *target, MienScene *scene, int shape,
-                       int first)
+typedef struct {
+    Layer uvs, colours, materials;
+    const GPtrArray *model_materials;
+    int first_vertex, vertex_count, first_uv;
+} Lookups;
+
+static int material_of(const Lookups *lookups, int polygon, MienScene *scene)
 {
-    const MienFbxRecord *indices = mien_fbx_child(target, "Indexes"), *moves = mien_fbx_child(target, "Vertices");
-    g_autofree MienVec3 *offsets = g_new0(MienVec3, geometry->vertex_count);
-    for (guint i = 0; i < indices->numbers->len; i++) {
-        double vertex = mien_fbx_number(indices, i);
-        if (vertex >= 0 && vertex < geometry->vertex_count)
-            offsets[(int)vertex] = vector_at(moves, i);
-    }
-    for (int copy = first; copy < (int)scene->vertices->len; copy++) {
-        int number = g_array_index(scene->vertices, MienSceneVertex, copy).number;
-        if (number >= 0)
-            mien_scene_set_offset(scene, shape, copy, offsets[number]);
-    }
+    int index;
+    look_up(&lookups->materials, 0, 0, polygon, &index);
+    double slot = index < 0 ? 0 : lookups->materials.values[index];
+    if (slot >= 0 && slot < lookups->model_materials->len)
+        return ((MienFbxObject *)lookups->model_materials->pdata[(int)slot])->number;
+    return mien_scene_material(scene, -1, NULL, MIEN_DEFAULT_MATERIAL_COLOUR, NULL, NULL);
 }
 
-int mien_fbx_geometry_add_shapes(const MienFbxGeometry *geometry, MienScene *scene, int first)
+static gboolean read_polygons(const Lookups *lookups, const double *corners, int corner_count, MienScene *scene)
 {
-    /* Before FBX 2012, shapes lay inside their mesh. */
-    for (guint i = 0; geometry->mesh && i < geometry->mesh->children->len; i++) {
-        const MienFbxRecord *child = geometry->mesh->children->pdata[i];
-        if (g_str_equal(child->name, "Shape"))
-            add_target(geometry, child, scene, mien_scene_shape(scene, name_of(child), (int)i), first);
-    }
+    g_autofree int *vertices = g_new(int, corner_count), *uvs = g_new(int, corner_count);
     int count = 0;
-    g_autoptr(GPtrArray) deformers = connected(geometry->root, geometry->mesh, "BlendShape");
-    for (guint d = 0; d < deformers->len; d++) {
-        g_autoptr(GPtrArray) channels = connected(geometry->root, deformers->pdata[d], CHANNEL);
-        /* Maya names a channel after its deformer: "blendShape1.smile". */
-        g_autofree char *prefix = g_strconcat(name_of(deformers->pdata[d]), ".", NULL);
-        for (guint i = 0; i < channels->len; i++) {
-            const char *name = name_of(channels->pdata[i]);
-            name += g_str_has_prefix(name, prefix) ? strlen(prefix) : 0;
-            int shape = mien_scene_shape(scene, name, count++);
-            /* Of a channel's targets, the last is its full weight and the others are in-betweens. */
-            g_autoptr(GPtrArray) targets = connected(geometry->root, channels->pdata[i], "Shape");
-            if (targets->len > 0)
-                add_target(geometry, targets->pdata[targets->len - 1], scene, shape, first);
+    for (int corner = 0, polygon = 0; corner < corner_count; corner++) {
+        /* The last index of each polygon is stored as its complement, and so is negative. */
+        double vertex = corners[corner] < 0 ? -corners[corner] - 1 : corners[corner];
+        int uv, colour;
+        if (!(vertex >= 0 && vertex < lookups->vertex_count) ||
+            !look_up(&lookups->uvs, corner, (int)vertex, polygon, &uv) ||
+            !look_up(&lookups->colours, corner, (int)vertex, polygon, &colour))
+            return FALSE;
+        vertices[count] = lookups->first_vertex + (int)vertex;
+        if (colour >= 0) {
+            MienSceneVertex *added = &g_array_index(scene->vertices, MienSceneVertex, vertices[count]);
+            added->has_colour = TRUE;
+            added->colour = mien_fbx_vector(lookups->colours.values + 4 * (gsize)colour, 0);
+        }
+        uvs[count++] = uv < 0 ? -1 : lookups->first_uv + uv;
+        if (corners[corner] < 0) {
+            mien_scene_add_polygon(scene, vertices, uvs, count, material_of(lookups, polygon++, scene));
+            count = 0;
         }
     }
-    return count;
+    return count == 0;
 }
 
-int mien_fbx_count_shapes(const MienFbxRecord *root)
+gboolean mien_fbx_read_geometry(const MienFbxDocument *document, const MienFbxObject *model, const MienFbxObject *mesh,
+                                MienScene *scene, GError **error)
 {
-    const GPtrArray *objects = mien_fbx_child(root, "Objects")->children;
-    int count = 0;
-    for (guint i = 0; i < objects->len; i++)
-        count += is_kind(objects->pdata[i], CHANNEL);
-    return count;
+    const MienFbxRecord *point_list = mien_fbx_child(mesh->record, "Vertices");
+    const MienFbxRecord *corner_list = mien_fbx_child(mesh->record, "PolygonVertexIndex");
+    g_autofree double *points = mien_fbx_list(point_list), *corners = mien_fbx_list(corner_list);
+    if (!points || point_list->count % 3 != 0)
+        return mien_fbx_fail(document, "Vertices", error);
+    g_auto(Layer) uvs = {0}, colours = {0}, materials = {0};
+    if (!read_layer(mien_fbx_child(mesh->record, "LayerElementUV"), "UV", "UVIndex", 2, &uvs) ||
+        !read_layer(mien_fbx_child(mesh->record, "LayerElementColor"), "Colors", "ColorIndex", 4, &colours) ||
+        !read_layer(mien_fbx_child(mesh->record, "LayerElementMaterial"), "Materials", "", 1, &materials))
+        return mien_fbx_fail(document, "LayerElement", error);
+    g_autoptr(GPtrArray) own = mien_fbx_connected(model, "Material", NULL, NULL);
+    for (guint i = 0; i < own->len; i++) {
+        MienFbxObject *material = own->pdata[i];
+        material->number = material->number < 0 ? read_material(document, material, scene) : material->number;
+        if (!mien_limit_check(MIEN_LIMIT_MATERIALS, scene->materials->len, document->path, error))
+            return FALSE;
+    }
+    Lookups lookups = {
+        uvs, colours, materials, own, (int)scene->vertices->len, (int)(point_list->count / 3), (int)scene->uvs->len};
+    for (int vertex = 0; vertex < lookups.vertex_count; vertex++)
+        mien_scene_add_vertex(scene, (MienSceneVertex){mien_fbx_vector(points, vertex), vertex});
+    for (gsize uv = 0; uv < uvs.value_count; uv++)
+        g_array_append_vals(scene->uvs, &(MienVec2){(float)uvs.values[2 * uv], (float)uvs.values[2 * uv + 1]}, 1);
+    return (corners && read_polygons(&lookups, corners, (int)corner_list->count, scene)) ||
+           mien_fbx_fail(document, "PolygonVertexIndex", error);
 }

@@ -1,25 +1,24 @@
-/* What Assimp loses of an FBX mesh, taken from the file's own records: which vertex each corner is, and the shapes,
- * which Assimp drops unless they come with normals. */
+/* One mesh of an FBX file, read into a scene. */
 #pragma once
 
-#include "core/io/fbx/record.h"
+#include "core/io/fbx/document.h"
 #include "core/io/mesh/scene.h"
 
-/* The lists that the records must have been parsed with. */
-extern const char *const mien_fbx_geometry_lists[];
+/* Adds its vertices and polygons to the object in hand, with the materials of `model`. */
+gboolean mien_fbx_read_geometry(const MienFbxDocument *document, const MienFbxObject *model, const MienFbxObject *mesh,
+                                MienScene *scene, GError **error);
 
-typedef struct MienFbxGeometry MienFbxGeometry;
+/* Gives its shapes, with their in-betweens and curves, to the scene's vertices from `first` on. */
+gboolean mien_fbx_read_shapes(const MienFbxDocument *document, const MienFbxObject *mesh, MienScene *scene, int first,
+                              GError **error);
 
-/* The mesh of the model of that name. It is empty if there is none. Free it with g_free(). */
-MienFbxGeometry *mien_fbx_geometry_new(const MienFbxRecord *root, const char *model);
+/* The channels of its shapes. */
+GPtrArray *mien_fbx_channels(const MienFbxObject *mesh);
 
-/* Finds the first polygon from corner `from` on whose corners are at these places, and fills in their vertices'
- * numbers. Returns its first corner, or −1. */
-int mien_fbx_geometry_find(const MienFbxGeometry *geometry, int from, const MienVec3 *places, int count, int *numbers);
+/* The name of a texture's file; "" if it has none. */
+const char *mien_fbx_file_name(const MienFbxRecord *texture);
 
-/* Gives its shapes to the scene's vertices from `first` on, which all have numbers. Returns how many of them are
- * channels. */
-int mien_fbx_geometry_add_shapes(const MienFbxGeometry *geometry, MienScene *scene, int first);
-
-/* How many shape channels all of the file's meshes have. */
-int mien_fbx_count_shapes(const MienFbxRecord *root);
+static inline MienVec3 mien_fbx_vector(const double *numbers, gsize index)
+{
+    return (MienVec3){(float)numbers[3 * index], (float)numbers[3 * index + 1], (float)numbers[3 * index + 2]};
+}

@@ -1,11 +1,13 @@
 #include "core/io/fbx/record.h"
 
+#include "core/io/mesh/limits.h"
+#include "core/io/text.h"
+
 #include <libdeflate.h>
 #include <math.h>
 
 G_STATIC_ASSERT(G_BYTE_ORDER == G_LITTLE_ENDIAN);
 
-#define BINARY_SIGNATURE "Kaydara FBX Binary  "
 #define VERSION_OFFSET 23
 #define FIRST_WIDE_VERSION 7500 /* from which a record's offsets have 64 bits */
 #define DEEPEST_RECORD 32
@@ -13,14 +15,28 @@ G_STATIC_ASSERT(G_BYTE_ORDER == G_LITTLE_ENDIAN);
 /* Deflate shrinks nothing by more than this, so a longer list is a damaged length. */
 #define BEST_COMPRESSION 1032
 
-static MienFbxRecord *add_record(MienFbxRecord *parent, const char *name, gsize length)
+typedef struct {
+    const char *start, *at, *end;
+    gsize offset_size;
+    gboolean is_cut, is_damaged;
+    int record_count;
+} Parser;
+
+static gboolean goes_on(const Parser *parser)
+{
+    return !parser->is_cut && !parser->is_damaged &&
+           mien_limit_check(MIEN_LIMIT_RECORDS, parser->record_count, "", NULL);
+}
+
+static MienFbxRecord *add_record(Parser *parser, MienFbxRecord *parent, const char *name, gsize length)
 {
     MienFbxRecord *record = g_new(MienFbxRecord, 1);
     *record = (MienFbxRecord){g_strndup(name, length), g_ptr_array_new_with_free_func(g_free),
                               g_array_new(FALSE, FALSE, sizeof(double)),
-                              g_ptr_array_new_with_free_func((GDestroyNotify)mien_fbx_record_free)};
+                              .children = g_ptr_array_new_with_free_func((GDestroyNotify)mien_fbx_record_free)};
     if (parent)
         g_ptr_array_add(parent->children, record);
+    parser->record_count++;
     return record;
 }
 
@@ -33,24 +49,26 @@ void mien_fbx_record_free(MienFbxRecord *record)
     g_free(record);
 }
 
-typedef struct {
-    const char *start, *at, *end;
-    gsize offset_size;
-    const char *const *lists;
-} Cursor;
+static void add_number(MienFbxRecord *record, double number, gint64 id)
+{
+    if (record->numbers->len < G_N_ELEMENTS(record->ids))
+        record->ids[record->numbers->len] = id;
+    g_array_append_val(record->numbers, number);
+}
 
 /* Passes `size` bytes and returns them; NULL at the end of the file. */
-static const char *take(Cursor *cursor, guint64 size)
+static const char *take(Parser *parser, guint64 size)
 {
-    const char *bytes = size <= (guint64)(cursor->end - cursor->at) ? cursor->at : NULL;
-    cursor->at = bytes ? bytes + size : cursor->end;
+    const char *bytes = size <= (guint64)(parser->end - parser->at) ? parser->at : NULL;
+    parser->at = bytes ? bytes + size : parser->end;
+    parser->is_cut |= !bytes;
     return bytes;
 }
 
-static guint64 take_count(Cursor *cursor, gsize size)
+static guint64 take_count(Parser *parser, gsize size)
 {
     guint64 count = 0;
-    const char *bytes = take(cursor, size);
+    const char *bytes = take(parser, size);
     if (bytes)
         memcpy(&count, bytes, size);
     return count;
@@ -61,118 +79,153 @@ static gsize size_of(char type)
     return type == 'd' || type == 'l' ? 8 : type == 'f' || type == 'i' ? 4 : type == 'y' ? 2 : 1;
 }
 
-static void add_numbers(MienFbxRecord *record, char type, const char *bytes, gsize count)
+static double number_at(const char *bytes, char type)
 {
-    for (gsize i = 0; bytes && i < count; i++) {
-        union {
-            gint64 l;
-            gint32 i;
-            double d;
-            float f;
-        } raw = {0};
-        memcpy(&raw, bytes + i * size_of(type), size_of(type));
-        double number = type == 'd' ? raw.d : type == 'f' ? (double)raw.f : type == 'l' ? (double)raw.l : raw.i;
-        g_array_append_val(record->numbers, number);
-    }
+    union {
+        gint64 l;
+        gint32 i;
+        double d;
+        float f;
+    } raw = {0};
+    memcpy(&raw, bytes, size_of(type));
+    return type == 'd' ? raw.d : type == 'f' ? (double)raw.f : type == 'l' ? (double)raw.l : raw.i;
 }
 
-static void read_list(Cursor *cursor, MienFbxRecord *record, char type)
+/* Binary has "name", a NUL, a 1 and "Class". */
+static char *copy_string(const char *text, gsize length)
 {
-    guint64 count = take_count(cursor, 4), is_deflated = take_count(cursor, 4), stored = take_count(cursor, 4);
-    guint64 size = count * size_of(type);
-    const char *bytes = take(cursor, stored);
-    if (!bytes || !g_strv_contains(cursor->lists, record->name) || size > stored * (is_deflated ? BEST_COMPRESSION : 1))
-        return;
-    g_autofree char *inflated = is_deflated ? g_try_malloc(size) : NULL;
-    struct libdeflate_decompressor *inflater = libdeflate_alloc_decompressor();
-    if (!is_deflated || (inflated && !libdeflate_zlib_decompress(inflater, bytes, stored, inflated, size, NULL)))
-        add_numbers(record, type, is_deflated ? inflated : bytes, count);
-    libdeflate_free_decompressor(inflater);
+    const char *mark = memmem(text, length, "\0\1", 2);
+    if (!mark)
+        return g_strndup(text, length);
+    g_autofree char *label = g_strndup(mark + 2, text + length - mark - 2);
+    return g_strconcat(label, "::", text, NULL);
 }
 
 /* A property is a letter for its type, in lower case for a list, and then its data. */
-static void read_property(Cursor *cursor, MienFbxRecord *record)
+static void read_property(Parser *parser, MienFbxRecord *record)
 {
-    char type = (char)take_count(cursor, 1), single = g_ascii_tolower(type);
-    if (type == 'S' || type == 'R') {
-        guint64 length = take_count(cursor, 4);
-        const char *text = take(cursor, length);
-        if (text && type == 'S')
-            g_ptr_array_add(record->strings, g_strndup(text, length));
-    } else if (type == single) {
-        read_list(cursor, record, type);
+    char type = (char)take_count(parser, 1), single = g_ascii_tolower(type);
+    if (!strchr("SRLDIFYCBZldifcb", type)) {
+        parser->is_damaged = TRUE;
+    } else if (type == 'S') {
+        guint64 length = take_count(parser, 4);
+        const char *text = take(parser, length);
+        if (text)
+            g_ptr_array_add(record->strings, copy_string(text, length));
+    } else if (type == 'R' || type == single) {
+        record->type = type;
+        record->count = type == 'R' ? 0 : take_count(parser, 4);
+        record->is_deflated = type != 'R' && take_count(parser, 4);
+        record->packed_size = take_count(parser, 4);
+        record->packed = take(parser, record->packed_size);
+        parser->is_damaged |=
+            record->count * size_of(type) > record->packed_size * (record->is_deflated ? BEST_COMPRESSION : 1);
     } else {
-        add_numbers(record, single, take(cursor, size_of(single)), 1);
+        guint64 bits = take_count(parser, size_of(single));
+        add_number(record, number_at((const char *)&bits, single), single == 'i' ? (gint32)bits : (gint64)bits);
     }
 }
 
-/* A record is where it ends, its properties' count and size, its name, its properties and its children. */
-static void read_binary(Cursor *cursor, MienFbxRecord *parent, int depth)
+/* A record is where it ends, its properties' count and size, its name, its properties and its children. One of zeros
+ * ends a run of them. */
+static void read_binary(Parser *parser, MienFbxRecord *parent, const char *parent_end, int depth)
 {
-    while (depth < DEEPEST_RECORD) {
-        guint64 end = take_count(cursor, cursor->offset_size), count = take_count(cursor, cursor->offset_size);
-        take(cursor, cursor->offset_size);
-        guint64 length = take_count(cursor, 1);
-        const char *name = take(cursor, length);
-        if (!name || end < (guint64)(cursor->at - cursor->start) || end > (guint64)(cursor->end - cursor->start) ||
-            length == 0)
+    parser->is_damaged |= depth > DEEPEST_RECORD;
+    while (goes_on(parser) && (depth == 0 || parser->at < parent_end)) {
+        guint64 end = take_count(parser, parser->offset_size), count = take_count(parser, parser->offset_size);
+        take(parser, parser->offset_size);
+        guint64 length = take_count(parser, 1);
+        const char *name = take(parser, length);
+        parser->is_cut |= end > (guint64)(parser->end - parser->start);
+        if (parser->is_cut || end == 0)
             return;
-        MienFbxRecord *record = add_record(parent, name, length);
-        Cursor inner = {cursor->start, cursor->at, cursor->start + end, cursor->offset_size, cursor->lists};
-        for (guint64 i = 0; i < count && inner.at < inner.end; i++)
-            read_property(&inner, record);
-        read_binary(&inner, record, depth + 1);
-        cursor->at = inner.end;
+        MienFbxRecord *record = add_record(parser, parent, name, length);
+        for (guint64 i = 0; i < count && !parser->is_cut && !parser->is_damaged; i++)
+            read_property(parser, record);
+        read_binary(parser, record, parser->start + end, depth + 1);
+        parser->is_damaged |= parser->at > parser->start + end;
+        parser->at = parser->start + end;
     }
 }
 
-/* Text is `Name: 1, "two" { children }`, and a list is the child `a: 1,2,3`. */
-static const char *read_text(const char *at, MienFbxRecord *parent, const char *const *lists, int depth)
+static void read_word(MienFbxRecord *record, const char *word, gsize length)
 {
+    if (*word == '"') {
+        GString *text = g_string_new_len(word + 1, (gssize)length - 1);
+        g_string_replace(text, "&quot;", "\"", 0);
+        g_ptr_array_add(record->strings, g_string_free(text, FALSE));
+    } else if (*word == '*') {
+        record->count = MIN(g_ascii_strtoull(word + 1, NULL, 10), G_MAXUINT32);
+    } else if (g_ascii_isdigit(*word) || *word == '-' || *word == '.') {
+        char *end;
+        double number = g_ascii_strtod(word, &end);
+        add_number(record, end == word + length ? number : NAN, g_ascii_strtoll(word, NULL, 10));
+    }
+}
+
+/* Text is `Name: 1, "two" { children }`, and a list is `Name: *3 { a: 1,2,3 }`. */
+static void read_text(Parser *parser, MienFbxRecord *parent, int depth)
+{
+    parser->is_damaged |= depth > DEEPEST_RECORD;
     MienFbxRecord *record = NULL;
-    while (*(at += strspn(at, " \t\r\n,")) && *at != '}' && depth < DEEPEST_RECORD) {
-        gsize length = strcspn(at + 1, *at == '"' ? "\"" : *at == ';' ? "\r\n" : " \t\r\n,:{}") + 1;
-        if (*at == '{') {
-            at = read_text(at + 1, record ? record : parent, lists, depth + 1);
+    while (goes_on(parser) && *(parser->at += strspn(parser->at, " \t\n,"))) {
+        const char *word = parser->at++;
+        if (*word == '}') {
+            parser->is_damaged |= depth == 0;
+            return;
+        }
+        if (*word == '{') {
+            read_text(parser, record ? record : parent, depth + 1);
             continue;
         }
-        if (*at == '"' && record)
-            g_ptr_array_add(record->strings, g_strndup(at + 1, length - 1));
-        else if (at[length] == ':' && length == 1 && *at == 'a')
-            record = g_strv_contains(lists, parent->name) ? parent : NULL;
-        else if (at[length] == ':')
-            record = add_record(parent, at, length);
-        else if (record && (g_ascii_isdigit(*at) || *at == '-'))
-            g_array_append_vals(record->numbers, &(double){g_ascii_strtod(at, NULL)}, 1);
-        at += length + (at[length] == ':' || at[length] == '"');
+        gsize length = strcspn(word + 1, *word == '"' ? "\"" : *word == ';' ? "\n" : " \t\n,:{}") + 1;
+        if (word[length] == ':')
+            record = length == 1 && *word == 'a' ? parent : add_record(parser, parent, word, length);
+        else if (record)
+            read_word(record, word, length);
+        parser->at = word + length + (word[length] == ':' || word[length] == '"');
     }
-    return at + (*at != '\0');
+    parser->is_cut |= depth > 0 && goes_on(parser);
 }
 
-MienFbxRecord *mien_fbx_parse(GBytes *file, const char *const *lists)
+MienFbxRecord *mien_fbx_parse(GBytes *file, const char *path, GError **error)
 {
-    MienFbxRecord *root = add_record(NULL, "", 0);
     const char *start = g_bytes_get_data(file, NULL);
-    if (!g_str_has_prefix(start, BINARY_SIGNATURE)) {
-        read_text(start, root, lists, 0);
-        return root;
+    Parser parser = {start, start, start + g_bytes_get_size(file)};
+    g_autoptr(MienFbxRecord) root = add_record(&parser, NULL, "", 0);
+    if (g_bytes_get_size(file) > 0 && g_str_has_prefix(start, MIEN_FBX_SIGNATURE)) {
+        take(&parser, VERSION_OFFSET);
+        parser.offset_size = take_count(&parser, 4) >= FIRST_WIDE_VERSION ? 8 : 4;
+        read_binary(&parser, root, parser.end, 0);
+    } else {
+        g_autofree char *text = mien_text_read(path, error);
+        if (!(parser.at = text))
+            return NULL;
+        read_text(&parser, root, 0);
     }
-    Cursor cursor = {start, start, start + g_bytes_get_size(file), .lists = lists};
-    take(&cursor, VERSION_OFFSET);
-    cursor.offset_size = take_count(&cursor, 4) >= FIRST_WIDE_VERSION ? 8 : 4;
-    read_binary(&cursor, root, 0);
-    return root;
+    if (parser.is_cut)
+        mien_fail_truncated(error, path, 0);
+    else if (parser.is_damaged)
+        mien_fail_at(error, path, 0, _("it is damaged, or is no FBX file. Export it again."));
+    else if (mien_limit_check(MIEN_LIMIT_RECORDS, parser.record_count, path, error))
+        return g_steal_pointer(&root);
+    return NULL;
+}
+
+static const MienFbxRecord *empty_record(void)
+{
+    static GPtrArray no_pointers;
+    static GArray no_numbers;
+    static const MienFbxRecord empty = {(char *)"", &no_pointers, &no_numbers, .children = &no_pointers};
+    return &empty;
 }
 
 const MienFbxRecord *mien_fbx_child(const MienFbxRecord *record, const char *name)
 {
-    static GPtrArray no_pointers;
-    static GArray no_numbers;
-    static const MienFbxRecord empty = {(char *)"", &no_pointers, &no_numbers, &no_pointers};
     for (guint i = 0; i < record->children->len; i++)
         if (g_str_equal(((MienFbxRecord *)record->children->pdata[i])->name, name))
             return record->children->pdata[i];
-    return &empty;
+    return empty_record();
 }
 
 const char *mien_fbx_string(const MienFbxRecord *record, guint index)
@@ -183,4 +236,57 @@ const char *mien_fbx_string(const MienFbxRecord *record, guint index)
 double mien_fbx_number(const MienFbxRecord *record, gsize index)
 {
     return index < record->numbers->len ? g_array_index(record->numbers, double, index) : NAN;
+}
+
+static gboolean inflate_list(const MienFbxRecord *record, char *bytes)
+{
+    struct libdeflate_decompressor *inflater = libdeflate_alloc_decompressor();
+    gboolean is_whole = !libdeflate_zlib_decompress(inflater, record->packed, record->packed_size, bytes,
+                                                    record->count * size_of(record->type), NULL);
+    libdeflate_free_decompressor(inflater);
+    return is_whole;
+}
+
+double *mien_fbx_list(const MienFbxRecord *record)
+{
+    if (!record->packed && record->count != record->numbers->len)
+        return NULL;
+    g_autofree double *numbers = g_try_new(double, record->count + 1);
+    gboolean is_deflated = record->is_deflated && record->count > 0;
+    g_autofree char *inflated = is_deflated ? g_try_malloc_n(record->count, size_of(record->type)) : NULL;
+    if (!numbers || (is_deflated && !(inflated && inflate_list(record, inflated))))
+        return NULL;
+    const char *bytes = is_deflated ? inflated : record->packed;
+    for (gsize i = 0; i < record->count; i++)
+        numbers[i] = bytes ? number_at(bytes + i * size_of(record->type), record->type) : mien_fbx_number(record, i);
+    return g_steal_pointer(&numbers);
+}
+
+GBytes *mien_fbx_content(const MienFbxRecord *record)
+{
+    if (record->type == 'R')
+        return record->packed_size > 0 ? g_bytes_new(record->packed, record->packed_size) : NULL;
+    g_autoptr(GByteArray) bytes = g_byte_array_new();
+    for (guint i = 0; i < record->strings->len; i++) {
+        gsize size;
+        g_autofree guchar *part = g_base64_decode(record->strings->pdata[i], &size);
+        g_byte_array_append(bytes, part, (guint)size);
+    }
+    return bytes->len > 0 ? g_byte_array_free_to_bytes(g_steal_pointer(&bytes)) : NULL;
+}
+
+const MienFbxRecord *mien_fbx_property(const MienFbxRecord *object, const char *name)
+{
+    const GPtrArray *properties = mien_fbx_child(object, "Properties70")->children;
+    for (guint i = 0; i < properties->len; i++)
+        if (g_str_equal(mien_fbx_string(properties->pdata[i], 0), name))
+            return properties->pdata[i];
+    return empty_record();
+}
+
+void mien_fbx_read_numbers(const MienFbxRecord *object, const char *name, double *numbers, int count)
+{
+    const GArray *values = mien_fbx_property(object, name)->numbers;
+    if (values->len >= (guint)count)
+        memcpy(numbers, values->data, count * sizeof *numbers);
 }

@@ -28,11 +28,8 @@ static guint32 word_at(GBytes *file, gsize offset)
 }
 
 /* The file is three words of header, then chunks, each after its length and its type. */
-static gboolean read_container(MienGltfDocument *document, GError **error)
+static gboolean read_container(MienGltfDocument *document, GBytes *file, GError **error)
 {
-    g_autoptr(GBytes) file = mien_file_read(document->path, error);
-    if (!file)
-        return FALSE;
     if (word_at(file, 0) != MIEN_GLB_MAGIC || word_at(file, 4) != 2)
         return mien_fail_at(error, document->path, 0, _("this is not a binary glTF 2.0 file. Export it again."));
     g_autoptr(GBytes) json = slice(file, 20, word_at(file, 12));
@@ -51,9 +48,10 @@ MienGltfDocument *mien_gltf_open(const char *path, GError **error)
 {
     g_autoptr(MienGltfDocument) document = g_new(MienGltfDocument, 1);
     *document = (MienGltfDocument){path, .buffers = g_ptr_array_new_with_free_func((GDestroyNotify)g_bytes_unref)};
-    if (mien_path_has_suffix(path, ".glb"))
-        read_container(document, error);
-    else
+    g_autoptr(GBytes) file = mien_file_read(path, error);
+    if (file && (word_at(file, 0) == MIEN_GLB_MAGIC || mien_path_has_suffix(path, ".glb")))
+        read_container(document, file, error);
+    else if (file)
         document->root = mien_json_read_object(path, error);
     return document->root ? g_steal_pointer(&document) : NULL;
 }
@@ -140,7 +138,9 @@ static gboolean read_elements(const MienGltfDocument *document, JsonObject *plac
                               int width, double *numbers)
 {
     const char *shape = mien_member_text(kind, "type", "SCALAR");
-    int components = g_str_has_prefix(shape, "VEC") ? g_ascii_digit_value(shape[3]) : 1;
+    int components = g_str_has_prefix(shape, "VEC") ? g_ascii_digit_value(shape[3])
+                     : g_str_equal(shape, "MAT4")   ? 16
+                                                    : 1;
     int type = mien_member_index(kind, "componentType", 0), view_index = mien_member_index(place, "bufferView", -1);
     gint64 size = type >= MIEN_GLTF_UNSIGNED_INT ? 4 : type >= MIEN_GLTF_SHORT ? 2 : 1;
     gint64 stride =
@@ -178,13 +178,26 @@ static gboolean apply_sparse(const MienGltfDocument *document, JsonObject *acces
     return TRUE;
 }
 
+int mien_gltf_count(const MienGltfDocument *document, int accessor)
+{
+    return MAX(mien_member_index(mien_gltf_get(document, "accessors", accessor), "count", 0), 0);
+}
+
+/* Each number takes at least a byte. */
+static gboolean has_room(const MienGltfDocument *document, JsonObject *accessor, gsize number_count)
+{
+    g_autoptr(GBytes) view = mien_gltf_view(document, mien_member_index(accessor, "bufferView", -1));
+    return view && g_bytes_get_size(view) >= number_count;
+}
+
 double *mien_gltf_accessor(const MienGltfDocument *document, int index, int width, int *count)
 {
     JsonObject *accessor = mien_gltf_get(document, "accessors", index);
     int stated = mien_member_index(accessor, "count", -1);
     gboolean has_view = accessor && json_object_has_member(accessor, "bufferView");
     /* Only data can vouch for a count: an accessor of zeros could claim any size. */
-    if (stated < 1 || (*count < 0 ? !has_view : stated != *count))
+    if (stated < 1 || (*count < 0 ? !has_view : stated != *count) ||
+        (has_view && !has_room(document, accessor, (gsize)stated * width)))
         return NULL;
     *count = stated;
     g_autofree double *numbers = g_try_new0(double, ((gsize)stated * width));

@@ -33,5 +33,8 @@ GBytes *mien_gltf_view(const MienGltfDocument *document, int index);
  * must match if it is not. */
 double *mien_gltf_accessor(const MienGltfDocument *document, int index, int width, int *count);
 
+/* How many elements an accessor claims; 0 for one that is not there. */
+int mien_gltf_count(const MienGltfDocument *document, int accessor);
+
 /* Fails with the message for a damaged `part`, named as in the file. */
 gboolean mien_gltf_fail(const MienGltfDocument *document, const char *part, GError **error);

@@ -57,7 +57,7 @@ static JsonObject *add_accessor(MienGlb *glb, MienGltfType type, int count, int 
     JsonObject *accessor = mien_glb_add(glb, "accessors", index);
     json_object_set_int_member(accessor, "componentType", type);
     json_object_set_int_member(accessor, "count", count);
-    json_object_set_string_member(accessor, "type", shapes[width - 1]);
+    json_object_set_string_member(accessor, "type", width <= WIDEST_ELEMENT ? shapes[width - 1] : "MAT4");
     return accessor;
 }
 
@@ -88,6 +88,20 @@ int mien_glb_add_indices(MienGlb *glb, const int *indices, int count)
 {
     int index, view = mien_glb_add_view(glb, indices, count * sizeof *indices, MIEN_GLTF_INDICES);
     json_object_set_int_member(add_accessor(glb, MIEN_GLTF_UNSIGNED_INT, count, 1, &index), "bufferView", view);
+    return index;
+}
+
+int mien_glb_add_joints(MienGlb *glb, const guint16 *fours, int count)
+{
+    int index, view = mien_glb_add_view(glb, fours, 4 * sizeof *fours * count, MIEN_GLTF_VERTICES);
+    json_object_set_int_member(add_accessor(glb, MIEN_GLTF_UNSIGNED_SHORT, count, 4, &index), "bufferView", view);
+    return index;
+}
+
+int mien_glb_add_matrices(MienGlb *glb, const float *sixteens, int count)
+{
+    int index, view = mien_glb_add_view(glb, sixteens, 16 * sizeof *sixteens * count, MIEN_GLTF_NO_TARGET);
+    json_object_set_int_member(add_accessor(glb, MIEN_GLTF_FLOAT, count, 16, &index), "bufferView", view);
     return index;
 }
 
@@ -126,6 +140,15 @@ static void append_pair(GString *file, gsize first, gsize second)
 {
     const guint32 words[] = {(guint32)first, (guint32)second};
     g_string_append_len(file, (const char *)words, sizeof words);
+}
+
+GBytes *mien_glb_finish_apart(MienGlb *glb, const char *buffer_name)
+{
+    JsonObject *buffer = mien_glb_add(glb, "buffers", NULL);
+    g_autofree char *uri = g_uri_escape_string(buffer_name, NULL, FALSE);
+    json_object_set_string_member(buffer, "uri", uri);
+    json_object_set_int_member(buffer, "byteLength", (gint64)glb->buffer->len);
+    return mien_json_encode_object(glb->root);
 }
 
 GBytes *mien_glb_finish(MienGlb *glb, GError **error)

@@ -38,8 +38,14 @@ JsonObject *mien_glb_add(MienGlb *glb, const char *list, int *index);
 int mien_glb_add_view(MienGlb *glb, gconstpointer bytes, gsize size, MienGltfTarget target);
 int mien_glb_add_floats(MienGlb *glb, gconstpointer floats, int count, int width, MienGltfTarget target);
 int mien_glb_add_indices(MienGlb *glb, const int *indices, int count);
+int mien_glb_add_joints(MienGlb *glb, const guint16 *fours, int count);
+int mien_glb_add_matrices(MienGlb *glb, const float *sixteens, int count);
 
 /* An accessor of three floats a vertex that leaves out the zeros, if that makes it smaller. */
 int mien_glb_add_offsets(MienGlb *glb, gconstpointer floats, int count);
 
+/* The whole as a .glb file. */
 GBytes *mien_glb_finish(MienGlb *glb, GError **error);
+
+/* Or the document as a .gltf file, for a buffer that is written beside it as `buffer_name`. */
+GBytes *mien_glb_finish_apart(MienGlb *glb, const char *buffer_name);

@@ -3,12 +3,12 @@
 #include "core/data/archive.h"
 #include "core/io/locators-json.h"
 
-static JsonObject *add_extras(JsonObject *owner)
+JsonObject *mien_gltf_add_extras(JsonObject *owner)
 {
     return mien_member_add_object(mien_member_add_object(owner, "extras"), "mien");
 }
 
-static JsonObject *extras_of(JsonObject *owner)
+JsonObject *mien_gltf_extras(JsonObject *owner)
 {
     return mien_member_object(mien_member_object(owner, "extras"), "mien");
 }
@@ -22,7 +22,7 @@ static void store_array(MienGlb *glb, JsonObject *extras, const char *member, gc
 void mien_gltf_store_original(MienGlb *glb, const MienMesh *mesh, float metres)
 {
     const MienTopology *t = mesh->topology;
-    JsonObject *extras = add_extras(glb->root);
+    JsonObject *extras = mien_gltf_add_extras(glb->root);
     mien_member_set_float(extras, "metres", metres);
     store_array(glb, extras, "points", mesh->points, t->vertex_count * sizeof *mesh->points);
     store_array(glb, extras, "faceStarts", t->face_starts, (t->face_count + 1) * sizeof *t->face_starts);
@@ -37,7 +37,7 @@ void mien_gltf_store_original(MienGlb *glb, const MienMesh *mesh, float metres)
 
 void mien_gltf_store_sources(MienGlb *glb, JsonObject *primitive, const int *vertices, int count, int material)
 {
-    JsonObject *extras = add_extras(primitive);
+    JsonObject *extras = mien_gltf_add_extras(primitive);
     store_array(glb, extras, "vertices", vertices, count * sizeof *vertices);
     json_object_set_int_member(extras, "material", material);
 }
@@ -75,15 +75,16 @@ static MienTopology *restore_topology(const MienGltfDocument *document, JsonObje
 
 gboolean mien_gltf_restore_original(const MienGltfDocument *document, MienScene *scene, GError **error)
 {
-    JsonObject *extras = extras_of(document->root);
+    JsonObject *extras = mien_gltf_extras(document->root);
     const char *generator = mien_member_text(mien_member_object(document->root, "asset"), "generator", "");
     if (!extras || !g_str_has_prefix(generator, MIEN_GLTF_GENERATOR))
         return TRUE;
     int vertex_count;
     g_autofree MienVec3 *points = restore_array(document, extras, "points", sizeof(MienVec3), &vertex_count);
     g_autoptr(MienTopology) topology = restore_topology(document, extras, vertex_count);
-    scene->metres = (float)mien_member_number(extras, "metres", 0);
-    gboolean is_sound = topology && scene->metres > 0;
+    double units = 1.0 / (float)mien_member_number(extras, "metres", 0);
+    scene->hierarchy->root = mien_placement_scale_and_move((double[]){units, units, units}, NULL);
+    gboolean is_sound = topology && units > 0 && isfinite(units);
     for (int vertex = 0; vertex < vertex_count; vertex++)
         is_sound &= isfinite(mien_length(points[vertex])) != 0;
     if (!is_sound)
@@ -96,8 +97,8 @@ int *mien_gltf_restore_sources(const MienGltfDocument *document, JsonObject *pri
                                int count, int *material)
 {
     int stored;
-    g_autofree int *vertices = restore_array(document, extras_of(primitive), "vertices", sizeof(int), &stored);
-    *material = mien_member_index(extras_of(primitive), "material", -1);
+    g_autofree int *vertices = restore_array(document, mien_gltf_extras(primitive), "vertices", sizeof(int), &stored);
+    *material = mien_member_index(mien_gltf_extras(primitive), "material", -1);
     gboolean is_sound = stored == count && *material >= 0 && *material < MAX(topology->material_count, 1);
     for (int i = 0; i < stored; i++)
         is_sound &= vertices[i] >= 0 && vertices[i] < topology->vertex_count;

@@ -1,18 +1,20 @@
 #include "core/io/gltf/gltf.h"
 
 #include "core/base/srgb.h"
-#include "core/base/transform.h"
+#include "core/io/gltf/motion-read.h"
 #include "core/io/gltf/original.h"
+#include "core/io/mesh/limits.h"
 #include "core/io/side-file.h"
 
 typedef enum { TRIANGLES = 4, TRIANGLE_STRIP, TRIANGLE_FAN } Mode;
 
-#define DEEPEST_NODE 1000
-
 typedef struct {
     const MienGltfDocument *document;
     MienScene *scene;
-    GHashTable *visited; /* the nodes so far: each has one parent at most */
+    const MienGltfNodes *nodes;
+    /* Of the node being read. */
+    int skin;
+    const GPtrArray *curves;
 } Reader;
 
 static MienVec3 vector_at(const double *numbers, gsize index)
@@ -33,20 +35,22 @@ static MienVec3 encode_colour(MienVec3 light)
     return (MienVec3){mien_srgb_from_linear(light.x), mien_srgb_from_linear(light.y), mien_srgb_from_linear(light.z)};
 }
 
-static MienPlacement local_placement(JsonObject *node)
+/* How a primitive's material uses its colour texture, or NULL. */
+static JsonObject *texture_use(const MienGltfDocument *document, JsonObject *primitive)
 {
-    JsonArray *matrix = mien_member_array(node, "matrix"), *rotation = mien_member_array(node, "rotation");
-    MienVec3 q = vector_member(node, "rotation", 0), scale = vector_member(node, "scale", 1);
-    MienTransform turn =
-        mien_transform_from_quaternion((MienQuaternion){q.x, q.y, q.z, (float)mien_element_number(rotation, 3, 1)},
-                                       vector_member(node, "translation", 0));
-    MienPlacement placement;
-    for (int row = 0; row < 3; row++)
-        for (int column = 0; column < 4; column++) {
-            double composed = column < 3 ? turn.rotation[row][column] * ((float *)&scale)[column] : turn.offset[row];
-            placement.rows[row][column] = mien_element_number(matrix, 4 * column + row, composed);
-        }
-    return placement;
+    JsonObject *material = mien_gltf_get(document, "materials", mien_member_index(primitive, "material", -1));
+    JsonObject *glossy =
+        mien_member_object(mien_member_object(material, "extensions"), "KHR_materials_pbrSpecularGlossiness");
+    JsonObject *use = mien_member_object(mien_member_object(material, "pbrMetallicRoughness"), "baseColorTexture");
+    return use ? use : mien_member_object(glossy, "diffuseTexture");
+}
+
+/* A texture's transform scales UVs, turns them by its angle anticlockwise with v down, and moves them. */
+static MienPlacement place_uvs(JsonObject *transform)
+{
+    MienVec3 scale = vector_member(transform, "scale", 1), offset = vector_member(transform, "offset", 0);
+    double angle = mien_member_number(transform, "rotation", 0), c = cos(angle), s = sin(angle);
+    return (MienPlacement){{{c * scale.x, s * scale.y, 0, offset.x}, {-s * scale.x, c * scale.y, 0, offset.y}}};
 }
 
 static int read_material(const Reader *reader, JsonObject *primitive, int original_material)
@@ -55,29 +59,39 @@ static int read_material(const Reader *reader, JsonObject *primitive, int origin
     int index = mien_member_index(primitive, "material", -1);
     JsonObject *material = mien_gltf_get(document, "materials", index);
     JsonObject *surface = mien_member_object(material, "pbrMetallicRoughness");
-    int texture = mien_member_index(mien_member_object(surface, "baseColorTexture"), "index", -1);
+    int texture = mien_member_index(texture_use(document, primitive), "index", -1);
     JsonObject *image = mien_gltf_get(document, "images",
                                       mien_member_index(mien_gltf_get(document, "textures", texture), "source", -1));
     g_autofree char *file = mien_gltf_file_name(image);
     g_autoptr(GBytes) bytes = mien_gltf_view(document, mien_member_index(image, "bufferView", -1));
     bytes = bytes ? bytes : mien_gltf_inline_data(image);
+    if (reader->scene->original && mien_gltf_extras(material))
+        return mien_scene_own_material(reader->scene, mien_gltf_extras(material), bytes, file);
     MienVec3 colour =
         material ? encode_colour(vector_member(surface, "baseColorFactor", 1)) : MIEN_DEFAULT_MATERIAL_COLOUR;
     return mien_scene_material(reader->scene, reader->scene->original ? original_material : index,
                                mien_member_text(material, "name", NULL), colour, bytes, file);
 }
 
-static gboolean read_vertices(const Reader *reader, JsonObject *attributes, const double *points, const int *sources,
+static gboolean read_vertices(const Reader *reader, JsonObject *primitive, const double *points, const int *sources,
                               int count)
 {
-    int uv_accessor = mien_member_index(attributes, "TEXCOORD_0", -1),
+    JsonObject *attributes = mien_member_object(primitive, "attributes");
+    JsonObject *use = texture_use(reader->document, primitive);
+    JsonObject *transform = mien_member_object(mien_member_object(use, "extensions"), "KHR_texture_transform");
+    int set = mien_member_index(transform, "texCoord", mien_member_index(use, "texCoord", 0));
+    g_autofree char *uv_name = g_strdup_printf("TEXCOORD_%d", set);
+    MienPlacement uv_placement = place_uvs(transform);
+    int uv_accessor = mien_member_index(attributes, uv_name, -1),
         colour_accessor = mien_member_index(attributes, "COLOR_0", -1);
     g_autofree double *uvs = mien_gltf_accessor(reader->document, uv_accessor, 2, &count);
     g_autofree double *colours = mien_gltf_accessor(reader->document, colour_accessor, 3, &count);
     for (gsize i = 0; i < (gsize)count; i++) {
         MienSceneVertex vertex = {vector_at(points, i), sources ? sources[i] : -1, uvs != NULL, colours != NULL};
-        if (uvs)
-            vertex.uv = (MienVec2){(float)uvs[2 * i], (float)(1 - uvs[2 * i + 1])};
+        if (uvs) {
+            MienVec3 uv = mien_placement_apply(&uv_placement, (MienVec3){(float)uvs[2 * i], (float)uvs[2 * i + 1]}, 1);
+            vertex.uv = (MienVec2){uv.x, 1 - uv.y};
+        }
         if (colours)
             vertex.colour = encode_colour(vector_at(colours, i));
         mien_scene_add_vertex(reader->scene, vertex);
@@ -95,6 +109,8 @@ static gboolean read_targets(const Reader *reader, JsonObject *mesh, JsonObject 
         if (!offsets && accessor >= 0)
             return FALSE;
         int shape = mien_scene_shape(reader->scene, mien_element_text(names, target, NULL), target);
+        if (reader->curves && (guint)target < reader->curves->len)
+            mien_scene_set_curve(reader->scene, shape, reader->curves->pdata[target]);
         for (int i = 0; offsets && i < count; i++)
             mien_scene_set_offset(reader->scene, shape, first + i, vector_at(offsets, i));
     }
@@ -108,6 +124,8 @@ static gboolean read_triangles(const Reader *reader, JsonObject *primitive, int 
     if (!indices && accessor >= 0)
         return FALSE;
     Mode mode = mien_member_index(primitive, "mode", TRIANGLES);
+    if (mode > TRIANGLE_FAN || (mode == TRIANGLES && count % 3 != 0))
+        return FALSE;
     for (int last = 2; last < count; last += mode == TRIANGLES ? 3 : 1) {
         int swap = mode == TRIANGLE_STRIP && last % 2 == 1;
         int corners[] = {mode == TRIANGLE_FAN ? 0 : last - 2 + swap, last - 1 - swap, last};
@@ -137,33 +155,74 @@ static gboolean read_primitive(const Reader *reader, JsonObject *mesh, JsonObjec
         original ? mien_gltf_restore_sources(document, primitive, original->mesh.topology, count, &material) : NULL;
     if (original && !sources)
         return mien_gltf_fail(document, "extras", error);
-    if (!read_vertices(reader, attributes, points, sources, count))
+    if (!read_vertices(reader, primitive, points, sources, count))
         return mien_gltf_fail(document, "attributes", error);
+    if (reader->skin >= 0 &&
+        !mien_gltf_read_bindings(document, reader->nodes, reader->skin, attributes, reader->scene, first, count))
+        return mien_gltf_fail(document, "JOINTS", error);
     if (!read_targets(reader, mesh, primitive, first, count))
         return mien_gltf_fail(document, "targets", error);
     return read_triangles(reader, primitive, first, count, read_material(reader, primitive, material)) ||
            mien_gltf_fail(document, "indices", error);
 }
 
-static gboolean read_nodes(const Reader *reader, JsonArray *nodes, const MienPlacement *parent, int depth,
-                           GError **error)
+static JsonObject *mesh_of(const Reader *reader, guint node)
 {
-    for (int i = 0; i < mien_element_count(nodes); i++) {
-        JsonObject *node = mien_gltf_get(reader->document, "nodes", mien_element_index(nodes, i));
-        if (!node || !g_hash_table_add(reader->visited, node) || depth > DEEPEST_NODE)
-            return mien_gltf_fail(reader->document, "nodes", error);
-        MienPlacement local = local_placement(node), placement = mien_placement_within(parent, &local);
-        JsonObject *mesh = mien_gltf_get(reader->document, "meshes", mien_member_index(node, "mesh", -1));
-        JsonArray *primitives = mien_member_array(mesh, "primitives");
-        /* By the standard, a skinned mesh is placed by its joints and not by its node. */
-        mien_scene_begin_object(reader->scene,
-                                json_object_has_member(node, "skin") ? &MIEN_PLACEMENT_IDENTITY : &placement);
-        for (int p = 0; p < mien_element_count(primitives); p++)
-            if (!read_primitive(reader, mesh, mien_element_object(primitives, p), error))
-                return FALSE;
-        if (!read_nodes(reader, mien_member_array(node, "children"), &placement, depth + 1, error))
+    JsonObject *json = mien_gltf_get(reader->document, "nodes", g_array_index(reader->nodes->order, int, node));
+    return mien_gltf_get(reader->document, "meshes", mien_member_index(json, "mesh", -1));
+}
+
+/* A few bytes can show one mesh many times over, so what the scene would come to is added up before it is read. */
+static gboolean check_size(const Reader *reader, GError **error)
+{
+    const MienGltfDocument *document = reader->document;
+    g_autoptr(GHashTable) names = g_hash_table_new(g_str_hash, g_str_equal);
+    double vertices = 0, corners = 0, unnamed = 0, primitive_count = 0;
+    for (guint node = 0; node < reader->nodes->order->len; node++) {
+        JsonObject *mesh = mesh_of(reader, node), *primitive;
+        JsonArray *listed = mien_member_array(mien_member_object(mesh, "extras"), "targetNames");
+        for (int i = 0; i < mien_element_count(listed); i++)
+            g_hash_table_add(names, (gpointer)mien_element_text(listed, i, ""));
+        gboolean all_named = listed && !g_hash_table_contains(names, "");
+        for (int p = 0; (primitive = mien_element_object(mien_member_array(mesh, "primitives"), p)); p++) {
+            JsonObject *attributes = mien_member_object(primitive, "attributes");
+            int target_count = mien_element_count(mien_member_array(primitive, "targets"));
+            vertices += mien_gltf_count(document, mien_member_index(attributes, "POSITION", -1));
+            corners += mien_gltf_count(document, mien_member_index(primitive, "indices", -1));
+            unnamed = all_named && target_count <= mien_element_count(listed) ? unnamed : MAX(unnamed, target_count);
+            primitive_count++;
+        }
+        if (!mien_limit_check(MIEN_LIMIT_NODES, primitive_count, document->path, error) ||
+            !mien_limit_check_shapes(g_hash_table_size(names) + unnamed, 0, document->path, error))
             return FALSE;
     }
+    return mien_limit_check(MIEN_LIMIT_MATERIALS, mien_element_count(mien_member_array(document->root, "materials")),
+                            document->path, error) &&
+           mien_limit_check(MIEN_LIMIT_VERTICES, vertices, document->path, error) &&
+           mien_limit_check(MIEN_LIMIT_CORNERS, corners, document->path, error) &&
+           mien_limit_check_shapes(g_hash_table_size(names) + unnamed, vertices, document->path, error);
+}
+
+static gboolean read_object(Reader *reader, guint node, GError **error)
+{
+    int file_node = g_array_index(reader->nodes->order, int, node);
+    JsonObject *json = mien_gltf_get(reader->document, "nodes", file_node), *mesh = mesh_of(reader, node);
+    if (!mesh)
+        return !json_object_has_member(json, "mesh") || mien_gltf_fail(reader->document, "meshes", error);
+    reader->skin = mien_member_index(json, "skin", -1);
+    reader->curves = reader->nodes->weights[file_node];
+    if (reader->skin >= 0)
+        mien_scene_begin_object(reader->scene, &reader->nodes->skins[reader->skin]);
+    else
+        mien_scene_hang_object(reader->scene, (int)node, &MIEN_PLACEMENT_IDENTITY);
+    if (mien_gltf_extras(mesh)) {
+        json_object_unref(reader->scene->logic);
+        reader->scene->logic = json_object_ref(mien_gltf_extras(mesh));
+    }
+    JsonArray *primitives = mien_member_array(mesh, "primitives");
+    for (int p = 0; p < mien_element_count(primitives); p++)
+        if (!read_primitive(reader, mesh, mien_element_object(primitives, p), error))
+            return FALSE;
     return TRUE;
 }
 
@@ -179,12 +238,14 @@ gboolean mien_gltf_load(const char *path, MienScene *scene, GError **error)
                                 mien_element_text(required, i, ""));
     if (!mien_gltf_load_buffers(document, error) || !mien_gltf_restore_original(document, scene, error))
         return FALSE;
-    JsonObject *shown = mien_gltf_get(document, "scenes", mien_member_index(document->root, "scene", 0));
-    if (!shown)
-        return mien_gltf_fail(document, "scenes", error);
-    g_autoptr(GHashTable) visited = g_hash_table_new(NULL, NULL);
-    return read_nodes(&(Reader){document, scene, visited}, mien_member_array(shown, "nodes"), &MIEN_PLACEMENT_IDENTITY,
-                      0, error);
+    g_autoptr(MienGltfNodes) nodes = mien_gltf_read_nodes(document, scene, error);
+    Reader reader = {document, scene, nodes};
+    if (!nodes || !check_size(&reader, error))
+        return FALSE;
+    for (guint node = 0; node < nodes->order->len; node++)
+        if (!read_object(&reader, node, error))
+            return FALSE;
+    return TRUE;
 }
 
 void mien_gltf_side_files(const char *path, GPtrArray *paths)

@@ -1,6 +1,7 @@
 #include "core/io/mesh/texture.h"
 
 #include "core/base/file.h"
+#include "core/data/rig.h"
 #include "core/io/image/image-file.h"
 #include "core/io/side-file.h"
 
@@ -65,15 +66,31 @@ gboolean mien_texture_attach_stand_in(MienScan *scan, const char *mesh_path, GEr
     return !stand_in || attach_file(scan, 0, stand_in, error);
 }
 
+static GBytes *const *textures_of(const MienMesh *mesh, int *count)
+{
+    const MienScan *scan = mien_value_is(mesh, &mien_scan_type) ? (const MienScan *)mesh : NULL;
+    const MienRig *rig = mien_value_is(mesh, &mien_rig_type) ? (const MienRig *)mesh : NULL;
+    *count = !mesh->topology->corner_uvs ? 0 : scan ? scan->texture_count : rig ? rig->texture_count : 0;
+    return scan ? scan->textures : rig ? rig->textures : NULL;
+}
+
+GBytes *mien_mesh_texture(const MienMesh *mesh, int material)
+{
+    int count;
+    GBytes *const *textures = textures_of(mesh, &count);
+    return material < count ? textures[material] : NULL;
+}
+
 GPtrArray *mien_textures_write(const MienMesh *mesh, const MienDestination *destination, const char *stem,
                                GError **error)
 {
     g_autoptr(GPtrArray) names = g_ptr_array_new_with_free_func(g_free);
-    const MienScan *scan = mien_value_is(mesh, &mien_scan_type) ? (const MienScan *)mesh : NULL;
-    for (int material = 0; scan && material < scan->texture_count; material++) {
-        GBytes *texture = scan->textures[material];
+    int count;
+    GBytes *const *textures = textures_of(mesh, &count);
+    for (int material = 0; material < count; material++) {
+        GBytes *texture = textures[material];
         char *name = NULL;
-        if (texture && scan->texture_count == 1)
+        if (texture && count == 1)
             name = g_strconcat(stem, mien_image_file_extension(texture), NULL);
         else if (texture)
             name = g_strdup_printf("%s.%d%s", stem, material, mien_image_file_extension(texture));

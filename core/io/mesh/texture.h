@@ -19,7 +19,9 @@ gboolean mien_texture_attach_bytes(MienScan *scan, int material, GBytes *image_f
 /* Gives the stand-in, if there is one, to a scan that has UVs and one material at most, but no texture. */
 gboolean mien_texture_attach_stand_in(MienScan *scan, const char *mesh_path, GError **error);
 
-/* Writes a scan's textures, and returns the file name for each material, or NULL for one without. Any other mesh has
- * none. */
+/* The image file of a scan's or a rig's material, or NULL. */
+GBytes *mien_mesh_texture(const MienMesh *mesh, int material);
+
+/* Writes those, and returns the file name for each material, or NULL for one without. */
 GPtrArray *mien_textures_write(const MienMesh *mesh, const MienDestination *destination, const char *stem,
                                GError **error);

@@ -1,4 +1,4 @@
-#include "core/render/stage.h"
+#include "core/look/stage.h"
 
 #include "core/geometry/adjacency.h"
 

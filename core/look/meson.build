@@ -1,0 +1,5 @@
+core_sources += files(
+  'finishes.c',
+  'stage.c',
+  'stand-ins.c',
+)
