@@ -22,7 +22,6 @@ core_sources += files(
   'shot.c',
   'sheets.c',
   'skin-layout.c',
-  'stage.c',
   'stand-ins.c',
   'style.c',
 )
