@@ -1,5 +1,5 @@
 ui_sources = files('application.c')
-foreach folder : ['common', 'workspace', 'canvas', 'inspector', 'viewport', 'dialogs', 'window']
+foreach folder : ['common', 'workspace', 'canvas', 'inspector', 'viewport', 'viewport/states', 'dialogs', 'window']
   subdir(folder)
 endforeach
 
@@ -10,7 +10,8 @@ ui_arguments = [
 ]
 
 ui = declare_dependency(
-  link_with: static_library('mien-ui', ui_sources, ui_resources, c_args: ui_arguments, dependencies: [nodes, adwaita]),
+  link_with: static_library('mien-ui', ui_sources, ui_resources, c_args: ui_arguments,
+    dependencies: [nodes, adwaita, gamepads]),
   compile_args: ui_arguments,
   dependencies: [nodes, adwaita],
 )

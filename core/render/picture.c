@@ -1,5 +1,6 @@
 #include "core/render/picture.h"
 
+#include "core/data/clips.h"
 #include "core/render/flat.h"
 #include "core/render/palette.h"
 #include "core/render/raster.h"
@@ -84,6 +85,10 @@ static MienImage *draw(gconstpointer value, const MienPictureOptions *options)
         const MienPerformance *performance = value;
         return picture_mesh(&performance->rig->neutral, options->colour ? options->colour : performance->colour,
                             options);
+    }
+    if (mien_value_is(value, &mien_clips_type)) {
+        const MienClips *clips = value;
+        return picture_mesh(&clips->geometry->neutral, clips->basis ? clips->basis->base : NULL, options);
     }
     if (mien_value_is(value, &mien_map_type))
         return picture_image(((const MienMap *)value)->tiles[0].image, size);

@@ -23,7 +23,9 @@ MienMode mien_mode_for(const MienType *type)
 {
     if (type == &mien_map_type || type == &mien_basis_type)
         return MIEN_MODE_SHEET;
-    return type == &mien_scan_type || type == &mien_performance_type ? MIEN_MODE_TEXTURED : MIEN_MODE_SHADED;
+    gboolean is_captured = type == &mien_clips_type || type == &mien_motion_type;
+    return type == &mien_scan_type || type == &mien_performance_type || is_captured ? MIEN_MODE_TEXTURED
+                                                                                    : MIEN_MODE_SHADED;
 }
 
 gboolean mien_mode_suits(MienMode mode, const MienSubject *subject, gboolean has_colours)
@@ -166,6 +168,11 @@ static void add_bases(const MienLook *look, const MienPerformance *performance, 
         float *weights = g_new0(float, count);
         if (look->map_weights[map] && count > 0)
             memcpy(weights, look->map_weights[map], count * sizeof(float));
+        else if (map == MIEN_SKIN_DIFFUSE && performance->frame_weights)
+            memcpy(weights,
+                   performance->frame_weights +
+                       (gsize)CLAMP(look->frame, 0, performance->take->frame_count - 1) * count,
+                   count * sizeof(float));
         else if (shape_weights && count > 0)
             mien_performance_map_weights(performance, map, shape_weights, weights);
         layer->bases[map] = mien_value_ref(performance->bases[map]);

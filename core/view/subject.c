@@ -1,6 +1,7 @@
 #include "core/view/subject.h"
 
 #include "core/data/scan.h"
+#include "core/motion/play.h"
 #include "core/render/palette.h"
 #include "core/render/sheets.h"
 #include "core/view/outlets.h"
@@ -41,6 +42,10 @@ static MienMap *sheet_of(gconstpointer value, const char *page)
 
 static MienPiece *prepare(gconstpointer value, const char *page, MienWants wants)
 {
+    g_autoptr(MienPerformance) captured =
+        mien_value_is(value, &mien_clips_type) ? mien_clips_perform(value, NULL) : NULL;
+    if (captured)
+        value = captured;
     const MienPerformance *performance = mien_value_is(value, &mien_performance_type) ? value : NULL;
     const MienMesh *mesh = mien_value_is(value, &mien_mesh_type) ? value : NULL;
     MienPiece *piece = mien_value_new(&mien_piece_type);
@@ -141,6 +146,15 @@ static gboolean same_shapes(const MienMesh *a, const MienMesh *b)
            (targets == 0 || memcmp(first->offsets, second->offsets, targets * size) == 0);
 }
 
+/* Principal components mean little one at a time, so a captured face is baked over its frames. */
+static MienOcclusion *bake_occlusion(const MienSubject *subject)
+{
+    const MienPerformance *performance = mien_subject_value(subject, &mien_performance_type);
+    const MienTake *frames = performance && performance->frame_weights ? performance->take : NULL;
+    return mien_occlusion_bake(mien_subject_model(subject), frames ? frames->weights : NULL,
+                               frames ? frames->frame_count : 0);
+}
+
 static void load_occlusion(const Loading *loading, MienSubject *subject, MienWants wants)
 {
     const MienModel *model = mien_subject_model(subject);
@@ -150,7 +164,7 @@ static void load_occlusion(const Loading *loading, MienSubject *subject, MienWan
     if (previous && previous->occlusion && same_shapes(model->mesh, mien_subject_model(previous)->mesh))
         subject->occlusion = mien_value_ref(previous->occlusion);
     else if (wants & MIEN_WANT_OCCLUSION && !g_cancellable_is_cancelled(loading->cancellable))
-        subject->occlusion = mien_occlusion_bake(model, NULL, 0);
+        subject->occlusion = bake_occlusion(subject);
 }
 
 /* Takes `piece`. */
@@ -166,6 +180,29 @@ static MienSubject *subject_of(MienPiece *piece, const char *item)
     return subject;
 }
 
+MienSubject *mien_subject_new(gconstpointer value, MienWants wants)
+{
+    MienSubject *subject = subject_of(prepare(value, NULL, wants), NULL);
+    load_occlusion(&(Loading){0}, subject, wants);
+    return subject;
+}
+
+/* A motion graph has no face of its own. Its clips' piece outlasts an edit to it, so that an edit shows at once. Takes
+ * `motion`. */
+static MienSubject *subject_of_motion(const Loading *loading, MienPiece *motion, MienOutlet outlet, MienWants wants,
+                                      GError **error)
+{
+    g_autoptr(MienPiece) held = motion;
+    MienOutlet source = mien_outlet_upstream(mien_evaluation_graph(loading->evaluation), outlet.node, &mien_clips_type);
+    MienPiece *clips = load_piece(loading, source, NULL, wants, error);
+    if (!clips)
+        return NULL;
+    MienSubject *subject = subject_of(clips, NULL);
+    subject->pieces[MIEN_ROLE_MOTION] = g_steal_pointer(&held);
+    load_occlusion(loading, subject, wants);
+    return subject;
+}
+
 MienSubject *mien_subject_load(MienEvaluation *evaluation, const MienRequest *request, const MienSubject *previous,
                                GCancellable *cancellable, GError **error)
 {
@@ -178,6 +215,8 @@ MienSubject *mien_subject_load(MienEvaluation *evaluation, const MienRequest *re
     MienPiece *piece = load_piece(&loading, outlet, item, request->wants, error);
     if (!piece)
         return NULL;
+    if (outlet.type == &mien_motion_type)
+        return subject_of_motion(&loading, piece, outlet, request->wants, error);
     g_autoptr(MienNodeStatus) status = mien_evaluation_status(evaluation, outlet.node);
     gboolean has_items = outlet.type == &mien_basis_type || (status->item_count > 0 && status->items[0].name);
     MienSubject *subject = subject_of(piece, has_items ? item : NULL);
@@ -208,5 +247,10 @@ const MienTake *mien_subject_take(const MienSubject *subject)
 {
     const MienPerformance *performance = mien_subject_value(subject, &mien_performance_type);
     const MienTake *take = performance ? performance->take : mien_subject_value(subject, &mien_take_type);
-    return take && take->frame_count > 0 ? take : NULL;
+    return take && take->frame_count > 0 && !mien_subject_motion(subject) ? take : NULL;
+}
+
+const MienMotion *mien_subject_motion(const MienSubject *subject)
+{
+    return subject && subject->pieces[MIEN_ROLE_MOTION] ? subject->pieces[MIEN_ROLE_MOTION]->value : NULL;
 }

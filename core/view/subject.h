@@ -5,6 +5,7 @@
 #include "core/data/performance.h"
 #include "core/geometry/surface.h"
 #include "core/graph/evaluation.h"
+#include "core/motion/motion.h"
 #include "core/render/occlusion/occlusion.h"
 
 typedef enum {
@@ -13,6 +14,7 @@ typedef enum {
     MIEN_ROLE_SCAN,    /* what a wrap was fitted to */
     MIEN_ROLE_COLOUR,  /* the colour map of a wrap, or of a rig's neutral */
     MIEN_ROLE_NEUTRAL, /* the first item of the same set */
+    MIEN_ROLE_MOTION,  /* a motion graph; the value is then the performance of its clips */
     MIEN_ROLE_COUNT,
 } MienRole;
 
@@ -20,7 +22,7 @@ typedef enum {
 typedef struct {
     MienValue header;
     MienKey key;
-    gpointer value;       /* for a dense scan, its reduced stand-in */
+    gpointer value;       /* for a dense scan, its reduced stand-in; for clips, their performance */
     MienModel *model;     /* of a mesh, or of a performance's rig */
     MienSurface *surface; /* of that model's mesh, for picking */
     MienMap *sheet;       /* for the 2D view */
@@ -50,7 +52,7 @@ typedef struct {
     char *item;                         /* the one shown; NULL for a single value */
     GStrv pages;                        /* of a basis, else NULL */
     MienPiece *pieces[MIEN_ROLE_COUNT]; /* all but the value's may be NULL */
-    MienOcclusion *occlusion; /* of its model, if that is a rig or a wrap; may be NULL */
+    MienOcclusion *occlusion;           /* of its model, if that is a rig or a wrap; may be NULL */
 } MienSubject;
 
 MIEN_DECLARE_VALUE(MienSubject, subject)
@@ -60,8 +62,12 @@ MIEN_DECLARE_VALUE(MienSubject, subject)
 MienSubject *mien_subject_load(MienEvaluation *evaluation, const MienRequest *request, const MienSubject *previous,
                                GCancellable *cancellable, GError **error);
 
+/* The same for a value alone, with no graph. */
+MienSubject *mien_subject_new(gconstpointer value, MienWants wants);
+
 /* Each gives NULL if the subject has none. */
 gconstpointer mien_subject_value(const MienSubject *subject, const MienType *type);
 const MienModel *mien_subject_model(const MienSubject *subject);
 const MienRig *mien_subject_rig(const MienSubject *subject);
 const MienTake *mien_subject_take(const MienSubject *subject);
+const MienMotion *mien_subject_motion(const MienSubject *subject);

@@ -3,6 +3,7 @@ ui_tests = files(
   'test-chooser.c',
   'test-documents.c',
   'test-evaluating.c',
+  'test-states.c',
   'test-viewer.c',
   'test-session.c',
 )

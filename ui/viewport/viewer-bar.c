@@ -153,7 +153,8 @@ void mien_viewer_bind_keys(GtkWidgetClass *class)
     for (gsize i = 0; i < G_N_ELEMENTS(keys); i++)
         mien_kit_bind(class, keys[i][0], keys[i][1]);
     for (int mode = 0; mode < MIEN_MODE_COUNT; mode++) {
-        g_autofree char *key = g_strdup_printf("%d", (mode + 1) % 10), *action = g_strdup_printf("viewer.mode(%d)", mode);
+        g_autofree char *key = g_strdup_printf("%d", (mode + 1) % 10),
+                        *action = g_strdup_printf("viewer.mode(%d)", mode);
         mien_kit_bind(class, key, action);
     }
 }
@@ -186,7 +187,8 @@ static void update_menus(MienViewer *viewer)
     g_autoptr(GMenu) modes = g_menu_new(), outputs = g_menu_new();
     for (int mode = 0; mode < MIEN_MODE_COUNT; mode++)
         if (mien_viewer_offers(viewer, mode))
-            add_choice(modes, _(mien_modes[mode].label), "viewer.mode", mode, (char[]){(char)('0' + (mode + 1) % 10), '\0'});
+            add_choice(modes, _(mien_modes[mode].label), "viewer.mode", mode,
+                       (char[]){(char)('0' + (mode + 1) % 10), '\0'});
     set_menu(viewer->mode_button, modes, _(mien_modes[viewer->look.mode].label));
     mien_kit_set_state(viewer->actions, "mode", g_variant_new_int32(viewer->look.mode));
 
@@ -236,7 +238,8 @@ void mien_viewer_update_bar(MienViewer *viewer)
     offer(viewer, "locators", viewer->locators_button, nodes.scans || nodes.template);
     mien_kit_set_state(viewer->actions, "locators", g_variant_new_boolean(viewer->is_placing));
     offer(viewer, "neutral", viewer->neutral_button, subject && subject->item && !viewer->is_placing);
-    offer(viewer, "shapes", viewer->shapes_button, subject && mien_subject_rig(subject) && !viewer->is_placing);
+    offer(viewer, "shapes", viewer->shapes_button,
+          subject && mien_subject_rig(subject) && !mien_subject_motion(subject) && !viewer->is_placing);
     gboolean is_styled = subject && mien_look_is_styled(&viewer->look, subject) && !viewer->is_placing;
     offer(viewer, "lights", viewer->lights_button, is_styled);
     mien_kit_enable(viewer->actions, "lighting", is_styled);
@@ -282,11 +285,13 @@ GtkWidget *mien_viewer_add_bar(MienViewer *viewer)
     viewer->neutral_button = mien_kit_toggle(_("Neutral"), _("Flip to the neutral and back (B)"), "viewer.neutral");
     viewer->locators_button = mien_kit_toggle(_("Locators"), _("Place locators (L)"), "viewer.locators");
     viewer->shapes_button = mien_kit_toggle(_("Shapes"), _("Show a slider for each shape (S)"), "viewer.shapes");
-    viewer->lights_button = mien_kit_toggle(_("Lights"), _("Move the lights, and choose the shading (I)"), "viewer.lights");
+    viewer->lights_button =
+        mien_kit_toggle(_("Lights"), _("Move the lights, and choose the shading (I)"), "viewer.lights");
     viewer->title = mien_kit_label(NULL, "dim-label");
     g_object_set(viewer->title, "hexpand", TRUE, "xalign", 0.5, NULL);
     return mien_kit_box(GTK_ORIENTATION_HORIZONTAL, "bar", viewer->output_button, viewer->mode_button,
                         mien_kit_toggle(_("Wire"), _("Show the edges, or the UVs over a map (W)"), "viewer.wireframe"),
-                        viewer->neutral_button, viewer->title, viewer->locators_button, viewer->lights_button, viewer->shapes_button,
+                        viewer->neutral_button, viewer->title, viewer->locators_button, viewer->lights_button,
+                        viewer->shapes_button,
                         mien_kit_button("zoom-fit-best-symbolic", _("Frame all (F)"), "viewer.frame"), NULL);
 }

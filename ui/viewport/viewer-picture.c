@@ -32,8 +32,14 @@ static void draw_shot(MienViewer *viewer, const MienSubject *subject)
         mien_shape_panel_set_weights(viewer->shapes, weights);
     }
     viewer->look.shape_weights = rig ? mien_shape_panel_weights(viewer->shapes) : NULL;
+    MienLook look = viewer->look;
+    const float *played = mien_state_view_face(viewer->states, mien_subject_motion(subject));
+    if (played) {
+        look.shape_weights = played;
+        look.map_weights[MIEN_SKIN_DIFFUSE] = played + rig->shape_count;
+    }
     g_auto(MienShot) shot = {0};
-    mien_look_fill_shot(&viewer->look, subject, &viewer->stage, &shot);
+    mien_look_fill_shot(&look, subject, &viewer->stage, &shot);
     const MienMask *painted = mien_paint_bar_mask(viewer->paint_bar);
     if (painted) {
         g_bytes_unref(shot.layers[0].tint);
@@ -76,7 +82,8 @@ static void update_take(MienViewer *viewer, const MienSubject *subject)
         mien_shape_panel_set_rig(viewer->shapes, rig);
     if (rig && !take && !viewer->is_posed)
         mien_shape_panel_set_weights(viewer->shapes, NULL);
-    gtk_widget_set_visible(GTK_WIDGET(viewer->shapes), rig && mien_kit_is_on(viewer->actions, "shapes"));
+    gtk_widget_set_visible(GTK_WIDGET(viewer->shapes),
+                           rig && !mien_subject_motion(subject) && mien_kit_is_on(viewer->actions, "shapes"));
     mien_timeline_set_take(viewer->timeline, take);
     g_autoptr(GArray) marks = mien_viewer_marks(viewer);
     mien_timeline_set_marks(viewer->timeline, marks);
@@ -90,7 +97,8 @@ static void update_tool(MienViewer *viewer, const MienSubject *subject)
     gboolean paints = piece && piece->surface && viewer->look.mode != MIEN_MODE_SHEET &&
                       mien_node_is_painted(mien_graph_node(mien_document_graph(viewer->document), viewer->loader.node));
     mien_paint_bar_attach(viewer->paint_bar, viewer->document, viewer->loader.node, paints ? piece : NULL);
-    gboolean lights = subject && mien_look_is_styled(&viewer->look, subject) && mien_kit_is_on(viewer->actions, "lights");
+    gboolean lights =
+        subject && mien_look_is_styled(&viewer->look, subject) && mien_kit_is_on(viewer->actions, "lights");
     gtk_widget_set_visible(GTK_WIDGET(viewer->lights), lights);
     if (mien_paint_bar_mask(viewer->paint_bar))
         mien_pane_set_tool(viewer->pane, &mien_paint_tool, viewer->paint_bar);
@@ -166,6 +174,7 @@ void mien_viewer_present(MienViewer *viewer)
     }
     if (update_placer(viewer, subject))
         subject = NULL;
+    mien_state_view_show(viewer->states, viewer->document, viewer->loader.node, mien_subject_motion(subject));
     update_take(viewer, subject);
     update_tool(viewer, subject);
     update_legend(viewer, subject);

@@ -10,6 +10,7 @@
 #include "ui/viewport/notice.h"
 #include "ui/viewport/paint-bar.h"
 #include "ui/viewport/shape-panel.h"
+#include "ui/viewport/states/state-view.h"
 #include "ui/viewport/timeline.h"
 #include "ui/viewport/viewer.h"
 
@@ -25,6 +26,7 @@ struct _MienViewer {
     MienPaintBar *paint_bar;
     MienShapePanel *shapes;
     MienLightPanel *lights;
+    MienStateView *states;
     MienFilmstrip *filmstrip;
     MienTimeline *timeline;
 

@@ -98,8 +98,8 @@ static MienWants wants_for(const MienViewer *viewer, MienOutlet outlet)
     gboolean picks = viewer->is_placing || mode == MIEN_MODE_HEAT || outlet.type == &mien_mask_type;
     /* Once it has been flipped to, the neutral is kept at hand, so that the next flip is at once. */
     gboolean flips = viewer->look.neutral || viewer->wants & MIEN_WANT_NEUTRAL;
-    return (mien_modes[mode].wants & ~(viewer->is_placing ? MIEN_WANT_OCCLUSION : 0)) | (picks ? MIEN_WANT_SURFACE : 0) |
-           (flips && !viewer->is_placing ? MIEN_WANT_NEUTRAL : 0);
+    return (mien_modes[mode].wants & ~(viewer->is_placing ? MIEN_WANT_OCCLUSION : 0)) |
+           (picks ? MIEN_WANT_SURFACE : 0) | (flips && !viewer->is_placing ? MIEN_WANT_NEUTRAL : 0);
 }
 
 void mien_viewer_load(MienViewer *viewer)
@@ -265,7 +265,9 @@ static GtkWidget *new_picture_page(MienViewer *viewer)
     GtkWidget *overlay = g_object_new(GTK_TYPE_OVERLAY, "child", viewer->pane, NULL);
     mien_kit_float(overlay, GTK_WIDGET(viewer->legend), GTK_ALIGN_END, GTK_ALIGN_END, TRUE);
     GtkWidget *row = mien_kit_box(GTK_ORIENTATION_HORIZONTAL, NULL, overlay, viewer->lights, viewer->shapes, NULL);
-    return mien_kit_box(GTK_ORIENTATION_VERTICAL, NULL, viewer->paint_bar, row, NULL);
+    viewer->states = MIEN_STATE_VIEW(mien_state_view_new(row, viewer->pane));
+    mien_connect(viewer->states, "moved", mien_viewer_draw, viewer);
+    return mien_kit_box(GTK_ORIENTATION_VERTICAL, NULL, viewer->paint_bar, viewer->states, NULL);
 }
 
 static void mien_viewer_init(MienViewer *viewer)

@@ -1,6 +1,7 @@
 #include "ui/workspace/workspace.h"
 
 #include "core/data/performance.h"
+#include "core/motion/motion.h"
 #include "ui/common/objects.h"
 #include "ui/workspace/autosave.h"
 
@@ -228,9 +229,11 @@ void mien_workspace_view(MienWorkspace *workspace, const char *node, gboolean pi
     g_signal_emit(workspace, viewed_signal, 0);
 }
 
-static gboolean gives_performance(const MienNode *node)
+/* A face that can be played is best to look at, and then one that acts. */
+static int appeal(const MienNode *node)
 {
-    return node->type->outputs[0].type == &mien_performance_type;
+    const MienType *type = node->type->outputs[0].type;
+    return type == &mien_motion_type ? 2 : type == &mien_performance_type;
 }
 
 void mien_workspace_view_result(MienWorkspace *workspace)
@@ -241,7 +244,7 @@ void mien_workspace_view_result(MienWorkspace *workspace)
         const MienNode *node = graph->nodes->pdata[i];
         if (!node->type || mien_port_count(node->type->outputs) == 0)
             continue;
-        if (!best || (gives_performance(node) == gives_performance(best) ? node->x > best->x : gives_performance(node)))
+        if (!best || (appeal(node) == appeal(best) ? node->x > best->x : appeal(node) > appeal(best)))
             best = node;
     }
     mien_workspace_view(workspace, best ? best->name : NULL, FALSE);
