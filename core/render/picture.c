@@ -1,6 +1,6 @@
 #include "core/render/picture.h"
 
-#include "core/data/clips.h"
+#include "core/motion/gauges.h"
 #include "core/render/flat.h"
 #include "core/render/palette.h"
 #include "core/render/raster.h"
@@ -76,6 +76,22 @@ static MienImage *picture_take(const MienTake *take, MienSize size)
     return picture;
 }
 
+/* How far each take goes from rest. */
+static MienImage *picture_motion(const MienMotion *motion, MienSize size)
+{
+    g_autoptr(MienTake) curves = mien_take_new(size.width, 0, NULL, motion->take_count, motion->take_names);
+    g_autofree float *distances = g_new(float, motion->frame_count);
+    float furthest = G_MINFLOAT;
+    for (const MienCapturedTake *take = motion->takes; take < motion->takes + motion->take_count; take++)
+        furthest = fmaxf(furthest, mien_gauge_from_rest(motion, MIEN_GAUGE_FACE, take, distances + take->first_frame));
+    for (int x = 0; x < size.width; x++)
+        for (int i = 0; i < motion->take_count; i++) {
+            gint64 frame = motion->takes[i].first_frame + (gint64)x * motion->takes[i].frame_count / size.width;
+            mien_take_weights(curves, x)[i] = distances[frame] / furthest;
+        }
+    return picture_take(curves, size);
+}
+
 static MienImage *draw(gconstpointer value, const MienPictureOptions *options)
 {
     MienSize size = {options->width, options->height};
@@ -90,6 +106,8 @@ static MienImage *draw(gconstpointer value, const MienPictureOptions *options)
         const MienClips *clips = value;
         return picture_mesh(&clips->geometry->neutral, clips->basis ? clips->basis->base : NULL, options);
     }
+    if (mien_value_is(value, &mien_motion_type))
+        return picture_motion(value, size);
     if (mien_value_is(value, &mien_map_type))
         return picture_image(((const MienMap *)value)->tiles[0].image, size);
     if (mien_value_is(value, &mien_image_type))

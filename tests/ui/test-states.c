@@ -68,8 +68,10 @@ static void test_plays_and_edits(void)
     ui_drag(view->strip, (MienPoint){mien_clip_strip_x(view->strip, clip.last), low},
             (MienPoint){mien_clip_strip_x(view->strip, clip.first + 15), low}, 1);
     ui_wait(director->motion->states[SMILE].last == clip.first + 15 && shown_weight(viewer, SMILE) == 1);
+    /* It no longer comes back to rest, so a loop is suggested. */
+    g_assert_true(director->motion->details[SMILE].loops);
     ui_click_text("Loop");
-    ui_wait(director->motion->details[SMILE].loops);
+    ui_wait(!director->motion->details[SMILE].loops);
 
     ui_click_text("The trigger's name, by which a game or a script pulls it");
     ui_keys("ctrl+a BackSpace Return");

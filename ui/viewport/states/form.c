@@ -187,7 +187,7 @@ static GtkWidget *new_menu(MienStateForm *form, const char *tooltip, GtkMenuButt
 {
     GtkWidget *button =
         g_object_new(GTK_TYPE_MENU_BUTTON, "child", mien_kit_label(NULL, "heading"), "always-show-arrow", TRUE,
-                     "has-frame", FALSE, "hexpand", TRUE, "focus-on-click", FALSE, NULL);
+                     "has-frame", FALSE, "hexpand", TRUE, "halign", GTK_ALIGN_START, "focus-on-click", FALSE, NULL);
     gtk_menu_button_set_create_popup_func(GTK_MENU_BUTTON(button), list, form, NULL);
     mien_kit_describe(button, tooltip);
     return button;
