@@ -3,16 +3,37 @@
 #include "core/base/file.h"
 #include "core/data/map.h"
 #include "core/io/image/image-file.h"
-#include "core/io/locators-json.h"
+#include "core/io/locators/locator-file.h"
 #include "core/io/mesh/mesh-file.h"
 #include "core/io/rig-folder.h"
 #include "core/io/take/poses-csv.h"
 #include "core/io/take/take-file.h"
+#include "core/io/text.h"
 
 static gpointer read_mesh(const char *path, MienProgress *progress, GError **error)
 {
     g_auto(MienAsset) asset = {0};
     return mien_mesh_file_read_asset(path, &asset, progress, error) ? g_steal_pointer(&asset.mesh) : NULL;
+}
+
+/* Points that are given by their triangles need the mesh of the same name beside them. */
+static MienLocators *read_locators(const char *path, GError **error)
+{
+    g_autoptr(GError) fault = NULL;
+    MienLocators *locators = mien_locator_file_read(path, NULL, &fault);
+    g_autofree char *folder = g_path_get_dirname(path), *name = g_path_get_basename(path);
+    g_auto(GStrv) others = locators ? NULL : mien_folder_list(folder, NULL);
+    for (char **other = others; other && *other; other++) {
+        g_autofree char *mesh_path = g_build_filename(folder, *other, NULL);
+        g_autoptr(MienMesh) mesh = mien_mesh_file_is(*other) && mien_locator_file_goes_with(name, *other)
+                                       ? read_mesh(mesh_path, NULL, NULL)
+                                       : NULL;
+        if (mesh)
+            return mien_locator_file_read(path, mesh, error);
+    }
+    if (fault)
+        mien_fail_with(error, fault);
+    return locators;
 }
 
 gpointer mien_any_file_read(const char *path, MienProgress *progress, GError **error)
@@ -25,18 +46,18 @@ gpointer mien_any_file_read(const char *path, MienProgress *progress, GError **e
         g_auto(GStrv) scans = NULL;
         return mien_poses_read(path, &scans, error);
     }
-    if (mien_take_file_is(path))
+    if (mien_marker_file_is(path) || (mien_take_file_is(path) && mien_take_file_has_times(path)))
         return mien_take_read(path, error);
-    if (mien_path_has_suffix(path, ".json"))
-        return mien_locators_read(path, error);
+    if (mien_locator_file_is(path))
+        return read_locators(path, error);
     if (mien_image_file_is(path)) {
         g_autoptr(MienImage) image = mien_image_read(path, MIEN_CONTENT_COLOUR, error);
         return image ? mien_map_new(0, image) : NULL;
     }
     mien_fail_at(
         error, path, 0,
-        _("Mien reads no file of this kind. Choose a rig folder, a mesh (OBJ, PLY, STL, glTF, FBX), a take (TRC, "
-          "CSV), an image (PNG, JPEG, TIFF, EXR, flo) or locators (JSON)."));
+        _("Mien reads no file of this kind. Choose a rig folder, a mesh (OBJ, PLY, STL, glTF, FBX), a take (C3D, "
+          "TRC, BVH, CSV), an image (PNG, JPEG, TIFF, EXR, flo) or locators (JSON, pp, fcsv, CSV, text)."));
     return NULL;
 }
 
@@ -47,8 +68,8 @@ static GBytes *encode(gconstpointer value, const char *name, GError **error)
         return mien_take_encode(value, name, error);
     if (mien_value_is(value, &mien_map_type) && map->tile_count == 1)
         return mien_image_encode(map->tiles[0].image, name, error);
-    if (mien_value_is(value, &mien_locators_type) && mien_path_has_suffix(name, ".json"))
-        return mien_locators_encode(value);
+    if (mien_value_is(value, &mien_locators_type))
+        return mien_locator_file_encode(value, NULL, name, error);
     mien_fail(error, MIEN_ERROR_USAGE, _("Cannot write this (%s) as %s. Choose another format."),
               _(((const MienValue *)value)->type->label), name);
     return NULL;
@@ -83,6 +104,9 @@ gboolean mien_any_file_write_asset(const MienAsset *asset, const char *path, Mie
     if (asset->take && mien_take_file_is(path))
         return mien_any_file_write(asset->take, path, error);
     g_autofree char *folder = g_path_get_dirname(path), *name = g_path_get_basename(path);
+    if (mien_locator_file_is(name) && asset->mesh->locators->count > 0)
+        return mien_destination_write(&(MienDestination){folder}, name,
+                                      mien_locator_file_encode(asset->mesh->locators, asset->mesh, name, error), error);
     if (!mien_mesh_file_write_asset(asset, &(MienDestination){folder}, name, error))
         return FALSE;
     if ((is_rig || asset->take) && !mien_mesh_file_holds_takes(name))

@@ -5,21 +5,34 @@
 /* Enough to see past the titles above a table. */
 #define SAMPLED_ROWS 30
 
-#define FORMULA_STARTS "=+-@\t\r"
+/* The most cells of a table, blank ones included. */
+#define MOST_CELLS (1 << 28)
+
+/* What a formula starts with; and what would be taken for a remark, or for the apostrophe that guards them. */
+#define FORMULA_STARTS "=+-@\t\r#'"
 #define NO_BREAK_SPACE "\u00a0"
 #define MINUS_SIGN "\u2212"
 
-/* The commonest separator. Decimal commas are no more than the cells that hold them, so commas count for half. */
+static gboolean starts_number(const char *at)
+{
+    return g_ascii_isdigit(at[*at == '-' || *at == '+']);
+}
+
+/* The commonest separator. Decimal commas are no more than the cells that hold them, so commas count for half. Numbers
+ * with nothing but spaces between them show that spaces part the cells. */
 static char guess_separator(const char *text)
 {
-    gsize counts[256] = {0};
+    gsize counts[256] = {0}, spaced = 0;
     gboolean quoted = FALSE;
     for (const char *at = text; *at && counts['\n'] < SAMPLED_ROWS; at++) {
         quoted = *at != '\n' && quoted != (*at == '"');
         counts[(guint8)*at] += !quoted;
+        spaced += !quoted && g_ascii_isdigit(*at) && at[1] == ' ' && starts_number(at + 1 + strspn(at + 1, " "));
     }
     char best = counts['\t'] >= counts[';'] ? '\t' : ';';
     best = counts['|'] > counts[(guint8)best] ? '|' : best;
+    if (spaced > counts[(guint8)best] && 2 * spaced > counts[','])
+        return ' ';
     if (2 * counts[(guint8)best] < counts[','])
         return ',';
     return counts[(guint8)best] > 0 ? best : ' ';
@@ -36,12 +49,18 @@ static char *trim(char *cell)
     return cell[0] == '\'' && cell[1] && strchr(FORMULA_STARTS, cell[1]) ? cell + 1 : cell;
 }
 
+/* Where spaces part the cells, so do tabs. */
+static gboolean ends_cell(char c, char separator)
+{
+    return c == separator || c == '\n' || (c == '\t' && separator == ' ');
+}
+
 /* Unquotes the cell at `*cursor` in place and moves past it. `ending` is what ended it: '"' for a quote left open. */
 static char *cut_cell(char **cursor, char separator, int *line, char *ending)
 {
-    char *from = *cursor + strspn(*cursor, " "), *cell = from, *to = from;
+    char *from = *cursor + strspn(*cursor, separator == ' ' ? " \t" : " "), *cell = from, *to = from;
     gboolean quoted = *from == '"';
-    for (from += quoted; *from && (quoted || (*from != separator && *from != '\n')); from++) {
+    for (from += quoted; *from && (quoted || !ends_cell(*from, separator)); from++) {
         if (quoted && *from == '"' && from[1] != '"') {
             quoted = FALSE;
             continue;
@@ -50,17 +69,31 @@ static char *cut_cell(char **cursor, char separator, int *line, char *ending)
         *line += *from == '\n';
         *to++ = *from;
     }
-    *ending = quoted ? '"' : *from;
+    *ending = quoted ? '"' : *from == '\t' ? separator : *from;
     *cursor = from + (*from != '\0');
     *to = '\0';
     return trim(cell);
+}
+
+static gboolean check_size(const MienTable *table, GError **error)
+{
+    gsize cells = 0, rows = 0;
+    for (const char *at = table->text; *at; at++) {
+        cells += ends_cell(*at, table->separator);
+        rows += *at == '\n';
+    }
+    if (cells > MOST_CELLS)
+        return mien_fail_at(error, table->path, 0, _("it has more than %d cells. Export less."), MOST_CELLS);
+    /* An array that grows by doubling may need three times its size. */
+    return mien_check_memory(table->path, 3 * (cells * sizeof(char *) + rows * sizeof(MienRow)), error);
 }
 
 static gboolean split_rows(MienTable *table, char *cursor, GError **error)
 {
     g_autoptr(GArray) rows = g_array_new(FALSE, FALSE, sizeof(MienRow));
     for (int line = 1; *cursor; line++) {
-        MienRow row = {.line = line, .first = (int)table->cells->len};
+        const char *start = cursor + strspn(cursor, " \"");
+        MienRow row = {line, (int)table->cells->len, .is_remark = *start == '#' || g_str_has_prefix(start, "//")};
         char ending;
         do {
             char *cell = cut_cell(&cursor, table->separator, &line, &ending);
@@ -80,15 +113,19 @@ static gboolean split_rows(MienTable *table, char *cursor, GError **error)
 MienTable *mien_table_read(const char *path, GError **error)
 {
     char *text = mien_text_read(path, error);
-    if (!text)
-        return NULL;
+    return text ? mien_table_parse(text, path, error) : NULL;
+}
+
+MienTable *mien_table_parse(char *text, const char *path, GError **error)
+{
     g_autoptr(MienTable) table = g_new(MienTable, 1);
     *table = (MienTable){.path = g_strdup(path), .cells = g_ptr_array_new(), .text = text};
     table->ends_mid_line = !g_str_has_suffix(text, "\n");
     /* Excel's own way of naming the separator. */
     gboolean declared = g_str_has_prefix(text, "sep=") && text[4] && strchr(",;|\t", text[4]);
     table->separator = declared ? text[4] : guess_separator(text);
-    return split_rows(table, declared ? text + 5 : text, error) ? g_steal_pointer(&table) : NULL;
+    return check_size(table, error) && split_rows(table, declared ? text + 5 : text, error) ? g_steal_pointer(&table)
+                                                                                            : NULL;
 }
 
 void mien_table_free(MienTable *table)
@@ -150,6 +187,15 @@ gboolean mien_table_start_at_header(MienTable *table, GError **error)
     return check_against_header(table, error);
 }
 
+gboolean mien_table_is_blank(const MienTable *table, int row, int column)
+{
+    static const char *const blanks[] = {"", "nan", "-nan", "na", "n/a", "#n/a", "-"};
+    for (gsize i = 0; i < G_N_ELEMENTS(blanks); i++)
+        if (g_ascii_strcasecmp(mien_table_cell(table, row, column), blanks[i]) == 0)
+            return TRUE;
+    return FALSE;
+}
+
 gboolean mien_table_number(const MienTable *table, int row, int column, double *number, GError **error)
 {
     const char *cell = mien_table_cell(table, row, column);
@@ -168,7 +214,7 @@ void mien_table_append_text(GString *csv, const char *text)
     g_autoptr(GString) cell = g_string_new(text);
     if (*text && strchr(FORMULA_STARTS, *text))
         g_string_prepend_c(cell, '\'');
-    if (strpbrk(text, ",;\"\t\r\n")) {
+    if (strpbrk(text, ",;|\"\t\r\n")) {
         g_string_replace(cell, "\"", "\"\"", 0);
         g_string_append_c(g_string_prepend_c(cell, '"'), '"');
     }

@@ -3,6 +3,7 @@
 #include "core/base/file.h"
 
 #include <errno.h>
+#include <glib/gstdio.h>
 #include <unistd.h>
 
 /* Some exporters write a C string's terminator, or DOS's end mark. A longer run of NULs is a copy that broke off. */
@@ -10,6 +11,9 @@
 #define DOS_END_MARK 0x1a
 
 #define WHOLE_FILE_BLOCK (1 << 20)
+
+/* Reading a file whole takes up to this many times its size: itself, a block, and the same in another encoding. */
+#define WORKING_COPIES 4
 
 struct MienTextStream {
     char *path;
@@ -74,6 +78,8 @@ static const char *wide_encoding(const guint8 head[4])
 
 static gboolean convert_wide(MienTextStream *stream, const char *encoding, GError **error)
 {
+    if (!mien_check_memory(stream->path, WORKING_COPIES * stream->end, error))
+        return FALSE;
     g_autoptr(GBytes) bytes = mien_file_read(stream->path, error);
     if (!bytes)
         return FALSE;
@@ -184,12 +190,31 @@ char *mien_text_to_utf8(const char *bytes, gsize length)
     if (g_utf8_validate_len(bytes, length, NULL))
         return g_strndup(bytes, length);
     char *text = g_convert(bytes, (gssize)length, "UTF-8", "WINDOWS-1252", NULL, NULL, NULL);
+    /* Windows-1252 leaves five bytes without a letter. */
+    text = text ? text : g_convert(bytes, (gssize)length, "UTF-8", "ISO-8859-1", NULL, NULL, NULL);
     return text ? text : g_utf8_make_valid(bytes, (gssize)length);
+}
+
+static gboolean check_size(const char *path, gsize most_bytes, GError **error)
+{
+    GStatBuf status;
+    gsize size = g_stat(path, &status) == 0 ? (gsize)status.st_size : 0;
+    if (size > most_bytes)
+        return mien_fail_at(
+            error, path, 0,
+            _("it is larger than the %d MB that such a file may be. Check that it is the right file, or export less."),
+            (int)(most_bytes >> 20));
+    return mien_check_memory(path, WORKING_COPIES * size, error);
 }
 
 char *mien_text_read(const char *path, GError **error)
 {
-    g_autoptr(MienTextStream) stream = mien_text_stream_open(path, error);
+    return mien_text_read_up_to(path, MIEN_MOST_TEXT_BYTES, error);
+}
+
+char *mien_text_read_up_to(const char *path, gsize most_bytes, GError **error)
+{
+    g_autoptr(MienTextStream) stream = check_size(path, most_bytes, error) ? mien_text_stream_open(path, error) : NULL;
     if (!stream)
         return NULL;
     /* In blocks, so that a huge file that is not text is refused before it fills the memory. */

@@ -4,8 +4,11 @@
 
 #include "core/base/error.h"
 
-/* A whole file, as UTF-8. */
+#define MIEN_MOST_TEXT_BYTES (1 << 30)
+
+/* A whole file, as UTF-8. One that is larger than the limit, or than the memory, is refused before it is read. */
 char *mien_text_read(const char *path, GError **error);
+char *mien_text_read_up_to(const char *path, gsize most_bytes, GError **error);
 
 /* `length` bytes as UTF-8. Bytes that are not UTF-8 already are taken for Windows-1252. */
 char *mien_text_to_utf8(const char *bytes, gsize length);

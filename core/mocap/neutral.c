@@ -14,6 +14,9 @@
 /* What each marker that a candidate lacks adds to its cost, as a share of the cost. */
 #define HIDDEN_COST 0.05
 
+/* Performers are asked to start at rest, so the first frame is taken unless another is clearly better. */
+#define FIRST_FRAME_COST 0.85
+
 typedef struct {
     const MienSolver *solver;
     int count;
@@ -83,6 +86,7 @@ static void try_candidates(int begin, int end, gpointer data)
         for (int marker = 0; marker < markers.count; marker++)
             hidden += candidate->trust[marker] == 0;
         trial->costs[i] *= 1 + HIDDEN_COST * hidden;
+        trial->costs[i] *= candidate->number == 0 ? FIRST_FRAME_COST : 1;
     }
 }
 

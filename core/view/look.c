@@ -1,6 +1,7 @@
 #include "core/view/look.h"
 
 #include "core/data/scan.h"
+#include "core/mocap/matches.h"
 #include "core/render/stage.h"
 
 /* The colour of a wrap that is shown with its scan. */
@@ -123,6 +124,10 @@ static void move_head(const MienTake *take, int frame, MienLayer *layer)
 /* A solved take's markers move with the head already. A performance is the finished face, and shows none. */
 static void add_markers(const MienLook *look, const MienSubject *subject, const MienTransform *stage, MienShot *shot)
 {
+    const MienMatches *matches = mien_subject_value(subject, &mien_matches_type);
+    if (matches)
+        mien_shot_set_markers(
+            shot, &(MienTake){.marker_count = matches->places->count, .markers = matches->places->points}, 0, stage);
     const MienTake *take = mien_subject_value(subject, &mien_take_type);
     if (!take || take->frame_count == 0)
         return;

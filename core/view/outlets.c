@@ -2,7 +2,9 @@
 
 #include "core/data/rig.h"
 #include "core/data/scan.h"
+#include "core/data/take.h"
 #include "core/data/wrap.h"
+#include "core/mocap/matches.h"
 
 static MienOutlet outlet_of(const MienGraph *graph, const char *node, const char *port, const char *label)
 {
@@ -97,8 +99,14 @@ static MienLocatorNodes keepers_upstream(const MienGraph *graph, const char *nod
 
 MienLocatorNodes mien_locator_nodes(const MienGraph *graph, const char *name)
 {
+    const MienType *type = mien_outlet_at(graph, name, 0).type;
+    const char *matcher = type == &mien_matches_type || type == &mien_take_type
+                              ? find_maker(graph, name, &mien_matches_type, "locators")
+                              : NULL;
+    if (matcher)
+        return (MienLocatorNodes){matcher};
     MienLocatorNodes found = keepers_upstream(graph, name);
-    if (!found.scans && mien_outlet_at(graph, name, 0).type != &mien_rig_type)
+    if (!found.scans && type != &mien_rig_type)
         return (MienLocatorNodes){0};
     for (guint i = 0; (found.scans || found.template) && i < graph->nodes->len; i++) {
         const MienNode *node = graph->nodes->pdata[i];

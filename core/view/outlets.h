@@ -29,5 +29,6 @@ typedef struct {
     const char *solver;           /* wraps the one onto the other, and measures each locator's residual */
 } MienLocatorNodes;
 
-/* Those that go with a template, with scans, or with anything that is made from scans. */
+/* Those that go with a template, with scans, or with anything that is made from scans. For matched
+ * markers and the takes solved from them, `scans` is the node that matches them. */
 MienLocatorNodes mien_locator_nodes(const MienGraph *graph, const char *name);

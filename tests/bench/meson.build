@@ -1,5 +1,6 @@
 benchmarks += files(
   'bench-flow.c',
+  'bench-mocap.c',
   'bench-obj.c',
   'bench-render.c',
   'bench-shading.c',

@@ -1,3 +1,4 @@
 unit_tests += files(
   'test-mocap.c',
+  'test-performers.c',
 )

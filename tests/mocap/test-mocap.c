@@ -1,5 +1,6 @@
 #include "core/base/bounded.h"
 #include "core/base/parallel.h"
+#include "core/mocap/frame.h"
 #include "core/mocap/retarget.h"
 #include "core/mocap/solve.h"
 #include "tests/support/sheet.h"
@@ -68,23 +69,188 @@ static MienTake *new_take(const MienRig *rig)
     return take;
 }
 
-static void test_markers(void)
+/* Runs the solve, and checks every weight against the truth. */
+static MienTake *assert_solves(const MienRig *rig, const MienTake *take, const MienMocapOptions *options,
+                               MienProgress *progress)
 {
-    g_autoptr(MienRig) rig = new_rig();
-    g_autoptr(MienTake) take = new_take(rig);
-    mien_parallel_set_jobs(1);
-    g_autoptr(MienTake) solved = mien_mocap_solve(rig, take, &MIEN_MOCAP_OPTIONS_DEFAULT, NULL, NULL);
+    g_autoptr(GError) error = NULL;
+    MienTake *solved = mien_mocap_solve(rig, take, options, progress, &error);
+    g_assert_no_error(error);
     for (int frame = 0; frame < FRAMES; frame++) {
         float weights[SHAPES];
         true_weights(frame, weights);
         for (int shape = 0; shape < SHAPES; shape++)
             g_assert_cmpfloat_with_epsilon(mien_take_weights(solved, frame)[shape], weights[shape], 0.08);
     }
+    return solved;
+}
+
+/* NaN if it was not reported. */
+static double figure(MienProgress *progress, const char *name)
+{
+    const GPtrArray *notes = mien_progress_notes(progress);
+    for (guint i = 0; i < notes->len; i++)
+        if (g_strcmp0(((MienNote *)notes->pdata[i])->figure, name) == 0)
+            return ((MienNote *)notes->pdata[i])->value;
+    return NAN;
+}
+
+static void test_markers(void)
+{
+    g_autoptr(MienRig) rig = new_rig();
+    g_autoptr(MienTake) take = new_take(rig);
+    mien_parallel_set_jobs(1);
+    g_autoptr(MienProgress) progress = mien_progress_new(NULL);
+    g_autoptr(MienTake) solved = assert_solves(rig, take, &MIEN_MOCAP_OPTIONS_DEFAULT, progress);
+    g_assert_true(isnan(figure(progress, "neutral_frame")));
     g_assert_cmpfloat_with_epsilon(fabsf(solved->head[FRAMES - 1].rotation.x), sin(0.002 * (FRAMES - 1)), 0.002);
     g_assert_cmpfloat(mien_length(solved->head[0].offset), <, 1e-3);
     mien_parallel_set_jobs(3);
     g_autoptr(MienTake) again = mien_mocap_solve(rig, take, &MIEN_MOCAP_OPTIONS_DEFAULT, NULL, NULL);
     g_assert_cmpmem(again->weights, FRAMES * SHAPES * sizeof(float), solved->weights, FRAMES * SHAPES * sizeof(float));
+}
+
+static void exchange(MienTake *take, int first, int second, int from, int to)
+{
+    for (int frame = from; frame < to; frame++) {
+        MienVec3 *markers = mien_take_markers(take, frame), kept = markers[first];
+        markers[first] = markers[second];
+        markers[second] = kept;
+    }
+}
+
+/* The blink shows in few markers, and all of them are under wrong labels, three in a ring. */
+static void test_swapped_markers(void)
+{
+    g_autoptr(MienRig) rig = new_rig();
+    g_autoptr(MienTake) take = new_take(rig);
+    int at_lid[4], count = 0;
+    for (int marker = 0; marker < take->marker_count && count < 4; marker++)
+        if (mien_length(mien_rig_shape(rig, BLINK_LEFT)[2 * marker]) > 2)
+            at_lid[count++] = marker;
+    for (int i = 0; i < count; i++)
+        exchange(take, at_lid[i], at_lid[i] - 12, 60, 90);
+    exchange(take, at_lid[0], 3, 65, 80);
+    g_autoptr(MienProgress) progress = mien_progress_new(NULL);
+    mien_value_unref(assert_solves(rig, take, &MIEN_MOCAP_OPTIONS_DEFAULT, progress));
+    g_assert_cmpfloat(figure(progress, "swapped_markers_percent"), >,
+                      100.0 * 30 * count / (FRAMES * take->marker_count));
+    g_assert_cmpfloat(figure(progress, "ignored_markers_percent"), <, 1.5);
+}
+
+/* Every locator is millimetres from its marker, and the take starts with the jaw open. */
+static void test_another_face(void)
+{
+    g_autoptr(MienRig) rig = new_rig();
+    g_autoptr(MienTake) take = new_take(rig);
+    memcpy(mien_take_markers(take, 0), mien_take_markers(take, 19), take->marker_count * sizeof(MienVec3));
+    for (int i = 0; i < rig->neutral.locators->count; i++)
+        rig->neutral.locators->points[i].z += 4 * sinf(1.7f * (float)i);
+    g_autoptr(MienProgress) progress = mien_progress_new(NULL);
+    MienMocapOptions options = MIEN_MOCAP_OPTIONS_DEFAULT;
+    g_autoptr(MienTake) solved = mien_mocap_solve(rig, take, &options, progress, NULL);
+    float weights[SHAPES];
+    true_weights((int)figure(progress, "neutral_frame"), weights);
+    g_assert_cmpfloat(figure(progress, "neutral_frame"), >, 0);
+    g_assert_cmpfloat(weights[JAW] + weights[BLINK_LEFT] + weights[BROW_RIGHT], <, 0.1);
+    g_assert_cmpfloat_with_epsilon(mien_take_weights(solved, 0)[JAW], 1, 0.1);
+
+    options.has_neutral_frame = TRUE;
+    options.neutral_frame = 19;
+    g_autoptr(MienTake) from_open = mien_mocap_solve(rig, take, &options, NULL, NULL);
+    g_assert_cmpfloat(mien_take_weights(from_open, 0)[JAW], <, 0.1);
+    static const struct {
+        int frame;
+        const char *part;
+    } refused[] = {{100, "Frame 100 shows too few"}, {FRAMES, "last frame is 149"}};
+    for (gsize i = 0; i < G_N_ELEMENTS(refused); i++) {
+        g_autoptr(GError) error = NULL;
+        options.neutral_frame = refused[i].frame;
+        g_assert_null(mien_mocap_solve(rig, take, &options, NULL, &error));
+        assert_contains(error->message, refused[i].part);
+    }
+}
+
+static void test_correctives(void)
+{
+    g_autoptr(MienRig) rig = new_rig();
+    int between = mien_rig_add_corrective(rig, "jawOpen_50", (MienCorrective){1, {JAW}, 0.5f});
+    int both = mien_rig_add_corrective(rig, "jaw_brow", (MienCorrective){2, {JAW, BROW_RIGHT}});
+    for (int vertex = 0; vertex < rig->neutral.topology->vertex_count; vertex++) {
+        mien_rig_shape(rig, between)[vertex] = mien_scale(mien_rig_shape(rig, JAW)[vertex], 0.25f);
+        mien_rig_shape(rig, both)[vertex] = mien_scale(mien_rig_shape(rig, BROW_RIGHT)[vertex], 0.6f);
+    }
+    g_autoptr(MienTake) take = new_take(rig);
+    mien_value_unref(assert_solves(rig, take, &MIEN_MOCAP_OPTIONS_DEFAULT, NULL));
+}
+
+/* A shape that goes the other way is followed below 0, and no further than its range. */
+static void test_ranges(void)
+{
+    g_autoptr(MienRig) rig = new_rig();
+    g_autoptr(MienTake) take = new_take(rig);
+    for (int vertex = 0; vertex < rig->neutral.topology->vertex_count; vertex++)
+        mien_rig_shape(rig, JAW)[vertex] = mien_scale(mien_rig_shape(rig, JAW)[vertex], -1);
+    rig->ranges[JAW] = (MienRange){-0.875f, 1};
+    g_autoptr(MienTake) solved = mien_mocap_solve(rig, take, &MIEN_MOCAP_OPTIONS_DEFAULT, NULL, NULL);
+    g_assert_cmpfloat_with_epsilon(mien_take_weights(solved, 6)[JAW], -sin(0.5), 0.05);
+    g_assert_cmpfloat(mien_take_weights(solved, 19)[JAW], ==, -0.875f);
+}
+
+/* In this rig the brow's shape drags the jaw, as the performer's does not. Solved whole, the two fight. */
+static void test_regions(void)
+{
+    g_autoptr(MienRig) rig = new_rig();
+    g_autoptr(MienTake) take = new_take(rig);
+    MienMocapOptions options = MIEN_MOCAP_OPTIONS_DEFAULT;
+    options.region_count = 4;
+    mien_value_unref(assert_solves(rig, take, &options, NULL));
+
+    g_autoptr(MienMask) upper = mien_mask_new(&rig->neutral, 1);
+    for (int vertex = 0; vertex < rig->neutral.topology->vertex_count; vertex++) {
+        upper->weights[vertex] = rig->neutral.points[vertex].y > 150;
+        MienVec3 *brow = &mien_rig_shape(rig, BROW_RIGHT)[vertex];
+        *brow = mien_add_scaled(*brow, mien_rig_shape(rig, JAW)[vertex], 0.3f);
+    }
+    g_autoptr(MienTake) whole = mien_mocap_solve(rig, take, &MIEN_MOCAP_OPTIONS_DEFAULT, NULL, NULL);
+    options.painted_regions = upper;
+    g_autoptr(MienTake) apart = mien_mocap_solve(rig, take, &options, NULL, NULL);
+    float truth[SHAPES];
+    true_weights(105, truth);
+    g_test_message("jaw %g, whole %g, apart %g", truth[JAW], mien_take_weights(whole, 105)[JAW],
+                   mien_take_weights(apart, 105)[JAW]);
+    g_assert_cmpfloat(fabsf(mien_take_weights(apart, 105)[JAW] - truth[JAW]), <,
+                      fabsf(mien_take_weights(whole, 105)[JAW] - truth[JAW]) / 2);
+}
+
+/* One marker, up to three shapes, and no beliefs. `split` is 0 for three channels and 1 for six. */
+static void assert_case(const MienVec3 *shapes, int count, MienVec3 target, double split, const double *wanted)
+{
+    double motion[9], gram[9], normal[9] = {0}, right[3] = {0}, weights[3] = {0};
+    for (int i = 0; i < 3 * count; i++)
+        motion[i] = ((const float *)&shapes[i % count])[i / count];
+    MienMarkerRig markers = {1, count, 1, .rest = &(MienVec3){0}, .motion = motion};
+    MienFrameModel model = {&markers, 1, &(float){1}, gram, split, .holds_head = TRUE};
+    MienFrame frame = {&target, TRUE, MIEN_TRANSFORM_IDENTITY, &(float){1}, &(MienVec3){0}, weights};
+    mien_frame_model_update(&model);
+    mien_frame_improve(&frame, &model, (MienBelief){normal, right}, FALSE);
+    for (int shape = 0; shape < count; shape++)
+        g_assert_cmpfloat_with_epsilon(weights[shape], wanted[shape], 1e-6);
+}
+
+/* The four cases of Hable's "Next-Gen Characters" talk. What it rounds to 0 is 1/26. */
+static void test_six_channel_split(void)
+{
+    const MienVec3 alike[] = {{0, 5, 0}, {1, 5, 0}, {0.1f, 0, 0}}, opposed[] = {{0, 5, 0}, {1, -5, 0}},
+                   aside = {1, 0, 0};
+    for (int split = 0; split <= 1; split++) {
+        assert_case(alike, 2, (MienVec3){1, 10, 0}, split, (double[]){1, 1});
+        /* Unbounded, these would be −1, 1 and 0, 0, 10. */
+        assert_case(alike, 2, aside, split, (double[]){0, 1 / 26.0});
+        assert_case(alike, 3, aside, split, (double[]){0, 0.9 / 26, 1});
+    }
+    assert_case(opposed, 2, aside, 0, (double[]){1, 1});
+    assert_case(opposed, 2, aside, 1, (double[]){0, 1 / 26.0});
 }
 
 static void test_unknown_markers(void)
@@ -146,6 +312,12 @@ int main(int argc, char **argv)
 {
     test_init(&argc, &argv);
     g_test_add_func("/mocap/markers", test_markers);
+    g_test_add_func("/mocap/swapped-markers", test_swapped_markers);
+    g_test_add_func("/mocap/another-face", test_another_face);
+    g_test_add_func("/mocap/correctives", test_correctives);
+    g_test_add_func("/mocap/ranges", test_ranges);
+    g_test_add_func("/mocap/regions", test_regions);
+    g_test_add_func("/mocap/six-channel-split", test_six_channel_split);
     g_test_add_func("/mocap/unknown-markers", test_unknown_markers);
     g_test_add_func("/mocap/weights-by-name", test_weights_by_name);
     g_test_add_func("/mocap/bounded-is-optimal", test_bounded_is_optimal);

@@ -1,5 +1,6 @@
 real_tests += files(
   'test-real-files.c',
+  'test-real-mocap.c',
   'test-shoot.c',
   'test-template-look.c',
   'test-wrap-real.c',

@@ -1,5 +1,6 @@
 /* The viewer in the real window, worked with the pointer and the keyboard. */
 #include "core/io/locators-json.h"
+#include "core/io/locators/locator-file.h"
 #include "core/render/stage.h"
 #include "tests/support/toy-nodes.h"
 #include "tests/ui/harness.h"
@@ -207,6 +208,63 @@ static void test_deletes_mirrors_and_renames_on_the_template(void)
 }
 
 /* The painted weight in all, on the actor's left (+x) or right. */
+static void test_imports_and_exports_locators(void)
+{
+    MienViewer *viewer = view(wrap_graph("scans"), "template");
+    ui_keys("l");
+    MienSide *side = &wait_for_placer(viewer)->template;
+    g_autofree char *name = left_locator(side), *picked = test_path("points.pp");
+    g_autofree char *rows = test_write("points.csv", "extra;1,5;2;3\n");
+    ui_click_at(side->pane, on_screen(side->pane, locator(side->locators, name)), 1, NULL);
+    ui_click_text("Import locators from a file");
+    ui_choose_file(rows);
+    ui_wait(mien_side_find(side, "extra") >= 0);
+    wait_for_placer(viewer);
+    ui_click_text("Export the locators to a file");
+    ui_choose_file(picked);
+    ui_wait(g_file_test(picked, G_FILE_TEST_EXISTS));
+    g_autoptr(MienLocators) written = mien_locator_file_read(picked, NULL, NULL);
+    g_assert_cmpstrv(written->names, side->locators->names);
+    g_assert_cmpfloat(locator(written, "extra").x, ==, 1.5);
+    g_assert_cmpstr(mien_document_undo_label(viewer->document), ==, "Import Locators");
+}
+
+/* As the node gives it now. */
+static MienVec3 marker_place(MienViewer *viewer, const char *name)
+{
+    return locator(mien_placer_matches(wait_for_placer(viewer))->places, name);
+}
+
+static void test_corrects_markers(void)
+{
+    MienGraph *graph =
+        toy_graph("rig:rig-import take:take-import match:match-markers rig.rig>match.rig take.take>match.take");
+    set_path(graph, "rig.path", "template");
+    set_path(graph, "take.path", "take.trc");
+    MienViewer *viewer = view(graph, "match");
+    MienPlacer *placer = wait_for_placer(viewer);
+    MienSide *face = &placer->scan;
+    MienVec3 chin = marker_place(viewer, "chin"), between = mien_lerp(chin, marker_place(viewer, "lip_lower"), 0.5f);
+    ui_click_at(placer->template.pane, on_screen(placer->template.pane, locator(placer->template.locators, "chin")), 1,
+                NULL);
+    g_assert_cmpstr(placer->current, ==, "chin");
+
+    ui_click_at(face->pane, on_screen(face->pane, between), 1, NULL);
+    g_assert_cmpfloat(mien_distance(marker_place(viewer, "chin"), between), <, mien_distance(chin, between) / 2);
+    g_assert_nonnull(ui_find_text(placer->list, "corrected"));
+    gtk_widget_activate_action(GTK_WIDGET(placer), "locators.assign", "s", "nose_tip");
+    ui_settle();
+    g_assert_cmpfloat(
+        mien_distance(marker_place(viewer, "chin"), locator(mien_placer_matches(placer)->face.locators, "nose_tip")),
+        ==, 0);
+    ui_keys("Delete");
+    g_assert_cmpint(mien_locators_find(mien_placer_matches(wait_for_placer(viewer))->places, "chin"), ==, -1);
+    ui_keys("ctrl+z");
+    g_assert_cmpfloat(mien_distance(marker_place(viewer, "chin"), chin), >, 1);
+    ui_keys("a");
+    g_assert_cmpfloat(mien_distance(marker_place(viewer, "chin"), chin), ==, 0);
+}
+
 static float paint_on(const MienViewer *viewer, int sign)
 {
     const MienMask *mask = mien_subject_value(viewer->loader.subject, &mien_mask_type);
@@ -326,6 +384,8 @@ int main(int argc, char **argv)
     ui_add_test("/viewer/drags-along-the-surface-in-one-step", test_drags_along_the_surface_in_one_step);
     ui_add_test("/viewer/deletes-mirrors-and-renames-on-the-template",
                 test_deletes_mirrors_and_renames_on_the_template);
+    ui_add_test("/viewer/imports-and-exports-locators", test_imports_and_exports_locators);
+    ui_add_test("/viewer/corrects-markers", test_corrects_markers);
     ui_add_test("/viewer/paints-with-symmetry", test_paints_with_symmetry);
     ui_add_test("/viewer/keeps-camera-and-item", test_keeps_camera_and_item);
     ui_add_test("/viewer/flags-a-damaged-item", test_flags_a_damaged_item);

@@ -1,6 +1,7 @@
 /* The viewer's parts, and what it asks its loader for. */
 #include "ui/viewport/viewer-private.h"
 
+#include "core/mocap/matches.h"
 #include "ui/viewport/kit.h"
 
 /* How often progress and flags are read. Work that ends sooner shows no progress, so nothing flickers. */
@@ -175,6 +176,8 @@ void mien_viewer_show(MienViewer *viewer, MienDocument *document, MienEvaluation
         viewer->wants = 0;
     if (is_new_document || !goes_on_placing(viewer, is_new_node))
         viewer->is_placing = FALSE;
+    if (is_new_node && node && mien_outlet_at(mien_evaluation_graph(evaluation), node, 0).type == &mien_matches_type)
+        viewer->is_placing = TRUE;
     mien_viewer_load(viewer);
     if (is_new_document)
         mien_viewer_present(viewer);

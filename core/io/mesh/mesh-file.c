@@ -4,6 +4,7 @@
 #include "core/io/fbx/fbx.h"
 #include "core/io/gltf/gltf.h"
 #include "core/io/locators-json.h"
+#include "core/io/locators/locator-file.h"
 #include "core/io/mesh/mtl.h"
 #include "core/io/mesh/obj.h"
 #include "core/io/mesh/ply.h"
@@ -62,16 +63,12 @@ gboolean mien_mesh_file_holds_shapes(const char *path)
     return format && format->load_scene;
 }
 
-static gboolean complete_mesh(MienMesh *mesh, const char *path, GError **error)
+static gboolean complete_mesh(MienMesh *mesh, const char *path, MienProgress *progress, GError **error)
 {
     if (mesh->topology->face_count == 0)
         return mien_fail_at(error, path, 0,
                             _("it has no faces: it is truncated, a point cloud or not a mesh. Export a surface."));
-    g_autofree char *locators_path = mien_side_file_by_suffix(path, MIEN_LOCATORS_SUFFIX);
-    g_autoptr(MienLocators) locators = locators_path ? mien_locators_read(locators_path, error) : NULL;
-    if (locators)
-        mien_mesh_set_locators(mesh, locators);
-    return locators || !locators_path;
+    return mien_locator_side_file_attach(mesh, path, progress, error);
 }
 
 static MienScene *load_scene(const char *path, MienProgress *progress, GError **error)
@@ -84,9 +81,9 @@ static MienScene *load_scene(const char *path, MienProgress *progress, GError **
 }
 
 /* Takes `scan`, which may be NULL. */
-static MienScan *complete_scan(MienScan *scan, const char *path, GError **error)
+static MienScan *complete_scan(MienScan *scan, const char *path, MienProgress *progress, GError **error)
 {
-    if (scan && complete_mesh(&scan->mesh, path, error) && mien_texture_attach_stand_in(scan, path, error))
+    if (scan && complete_mesh(&scan->mesh, path, progress, error) && mien_texture_attach_stand_in(scan, path, error))
         return scan;
     mien_value_unref(scan);
     return NULL;
@@ -95,16 +92,16 @@ static MienScan *complete_scan(MienScan *scan, const char *path, GError **error)
 static MienRig *rig_of_scene(MienScene *scene, const char *path, GError **error)
 {
     g_autoptr(MienRig) rig = mien_scene_to_rig(scene, path, error);
-    return rig && complete_mesh(&rig->neutral, path, error) ? g_steal_pointer(&rig) : NULL;
+    return rig && complete_mesh(&rig->neutral, path, scene->progress, error) ? g_steal_pointer(&rig) : NULL;
 }
 
 MienScan *mien_mesh_file_read_scan(const char *path, MienProgress *progress, GError **error)
 {
     const Format *format = find_format(path, error);
     if (!format || format->read_mesh)
-        return format ? complete_scan(format->read_mesh(path, progress, error), path, error) : NULL;
+        return format ? complete_scan(format->read_mesh(path, progress, error), path, progress, error) : NULL;
     g_autoptr(MienScene) scene = load_scene(path, progress, error);
-    return scene ? complete_scan(mien_scene_to_scan(scene, path, progress, error), path, error) : NULL;
+    return scene ? complete_scan(mien_scene_to_scan(scene, path, progress, error), path, progress, error) : NULL;
 }
 
 MienRig *mien_mesh_file_read_rig(const char *path, MienProgress *progress, GError **error)
@@ -131,7 +128,8 @@ gboolean mien_mesh_file_read_asset(const char *path, MienAsset *asset, MienProgr
     if (mien_scene_is_rig(scene))
         asset->mesh = (MienMesh *)(rig = rig_of_scene(scene, path, error));
     else
-        asset->mesh = (MienMesh *)complete_scan(mien_scene_to_scan(scene, path, progress, error), path, error);
+        asset->mesh =
+            (MienMesh *)complete_scan(mien_scene_to_scan(scene, path, progress, error), path, progress, error);
     return asset->mesh && mien_scene_to_colour(scene, &asset->colour, path, error) &&
            mien_scene_to_take(scene, rig, &asset->take, path, error);
 }
@@ -139,7 +137,7 @@ gboolean mien_mesh_file_read_asset(const char *path, MienAsset *asset, MienProgr
 GPtrArray *mien_mesh_file_side_files(const char *path)
 {
     GPtrArray *paths = g_ptr_array_new_with_free_func(g_free);
-    g_ptr_array_add(paths, mien_side_file_by_suffix(path, MIEN_LOCATORS_SUFFIX));
+    g_ptr_array_add(paths, mien_locator_side_file(path));
     g_ptr_array_add(paths, mien_texture_stand_in(path));
     const Format *format = find_format(path, NULL);
     if (format && format->side_files)

@@ -106,9 +106,10 @@ typedef struct {
 
 static const Angles head_angles = {{"HeadRoll", "HeadPitch", "HeadYaw"}, {{0, 0, 1}, {-1, 0, 0}, {0, 1, 0}}};
 
-/* An eye's roll is only what splitting its turn into angles leaves, so it is not read. */
-static const Angles eye_angles[] = {{{NULL, "LeftEyePitch", "LeftEyeYaw"}, {{0}, {1, 0, 0}, {0, -1, 0}}},
-                                    {{NULL, "RightEyePitch", "RightEyeYaw"}, {{0}, {1, 0, 0}, {0, -1, 0}}}};
+/* The left eye, then the right. The app names these columns as in a mirror: it is RightEyeYaw that goes with
+ * EyeLookInLeft. An eye's roll is only what splitting its turn into angles leaves, so it is not read. */
+static const Angles eye_angles[] = {{{NULL, "RightEyePitch", "RightEyeYaw"}, {{0}, {1, 0, 0}, {0, -1, 0}}},
+                                    {{NULL, "LeftEyePitch", "LeftEyeYaw"}, {{0}, {1, 0, 0}, {0, -1, 0}}}};
 
 static gboolean has_angles(const MienTable *table, const Angles *angles)
 {

@@ -11,9 +11,10 @@ MienTake *mien_poses_read(const char *path, GStrv *scans, GError **error)
     int column = mien_table_find(table, 0, "scan");
     column = MAX(column, 0);
     g_auto(GStrv) names = g_new0(char *, table->row_count);
+    g_autoptr(GHashTable) listed = g_hash_table_new(g_str_hash, g_str_equal);
     for (int row = 1; row < table->row_count; row++) {
         const char *name = mien_table_cell(table, row, column);
-        if (mien_names_find(names, row - 1, name) >= 0) {
+        if (!g_hash_table_add(listed, (gpointer)name)) {
             mien_fail_at(error, path, table->rows[row].line, _("“%s” has a row already. Keep one of the two."), name);
             return NULL;
         }

@@ -3,7 +3,7 @@
 
 #include "core/data/take.h"
 
-#define MIEN_TAKE_MOST_COLUMNS 65535        /* markers, or channels */
+#define MIEN_TAKE_MOST_COLUMNS 10000        /* markers, or channels */
 #define MIEN_TAKE_MOST_SAMPLES (128L << 20) /* frames × columns: an hour of 300 markers at 120 frames a second */
 
 /* Whether a take of this size is within the limits and fits in memory. Ask before making it. */

@@ -7,6 +7,9 @@
 #include "core/io/take/trc.h"
 #include "core/io/take/weights-csv.h"
 
+/* Enough of a table to hold its header. */
+#define HEAD_BYTES (1 << 16)
+
 static const struct MarkerFormat {
     const char *suffix;
     MienTake *(*read)(const char *path, GError **error);
@@ -33,6 +36,20 @@ gboolean mien_marker_file_is(const char *path)
 gboolean mien_take_file_is(const char *path)
 {
     return mien_marker_file_is(path) || mien_path_has_suffix(path, ".csv") || mien_path_has_suffix(path, ".tsv");
+}
+
+gboolean mien_take_file_has_times(const char *path)
+{
+    g_autoptr(MienTextStream) stream = mien_text_stream_open(path, NULL);
+    g_autoptr(GString) head = g_string_new(NULL);
+    if (!stream || !mien_text_stream_read(stream, HEAD_BYTES, head, NULL))
+        return TRUE;
+    g_autoptr(MienTable) table = mien_table_parse(mien_text_to_utf8(head->str, head->len), path, NULL);
+    for (int row = 0; table && row < table->row_count; row++)
+        if (mien_table_find(table, row, "time") >= 0 || mien_table_find(table, row, "timecode") >= 0 ||
+            mien_table_find(table, row, "frame") >= 0)
+            return TRUE;
+    return !table;
 }
 
 MienTake *mien_take_read(const char *path, GError **error)

@@ -9,6 +9,9 @@ gboolean mien_take_file_is(const char *path);
 /* The same for the formats of markers. */
 gboolean mien_marker_file_is(const char *path);
 
+/* Whether a table has a column of times or frames, and so is no list of locators. TRUE if it cannot be read. */
+gboolean mien_take_file_has_times(const char *path);
+
 MienTake *mien_take_read(const char *path, GError **error);
 
 /* Encodes in the format that `name`'s extension stands for. */

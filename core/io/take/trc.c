@@ -43,17 +43,12 @@ static GPtrArray *read_names(const MienTable *table, int row, GError **error)
     return NULL;
 }
 
-static gboolean is_blank(const char *cell)
-{
-    return !*cell || g_ascii_strcasecmp(cell + (*cell == '-'), "nan") == 0;
-}
-
 static gboolean read_marker(const MienTable *table, int row, int column, MienVec3 *marker, GError **error)
 {
     double axes[3] = {0};
     gboolean blank = TRUE;
     for (int axis = 0; axis < 3; axis++)
-        blank &= is_blank(mien_table_cell(table, row, column + axis));
+        blank &= mien_table_is_blank(table, row, column + axis);
     for (int axis = 0; !blank && axis < 3; axis++)
         if (!mien_table_number(table, row, column + axis, &axes[axis], error))
             return FALSE;

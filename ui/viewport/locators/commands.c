@@ -4,8 +4,7 @@
 #include "core/render/stage.h"
 #include "ui/viewport/kit.h"
 
-/* Shown in the place of the solver's word, until the next change. */
-static void complain(MienPlacer *placer, const char *text)
+void mien_placer_complain(MienPlacer *placer, const char *text)
 {
     gtk_label_set_text(GTK_LABEL(placer->remark), text);
     gtk_widget_set_css_classes(placer->remark, (const char *[]){"caption", "warning", NULL});
@@ -19,7 +18,7 @@ void mien_side_change(MienSide *side, const char *label, const MienLocatorChange
     side->placer->has_edited = TRUE;
     if (!mien_place_locators(side->placer->document, label, (MienLocatorOwner){node, subject->item}, changes, count,
                              &error))
-        complain(side->placer, error->message);
+        mien_placer_complain(side->placer, error->message);
 }
 
 /* Where the current locator is on the active side, or NULL. */
@@ -33,7 +32,8 @@ static void remove_current(GSimpleAction *action, GVariant *parameter, gpointer 
 {
     MienPlacer *placer = data;
     if (current_point(placer))
-        mien_side_change(placer->active, _("Delete Locator"), &(MienLocatorChange){placer->current}, 1);
+        mien_side_change(placer->active, mien_placer_matches(placer) ? _("Leave Marker Out") : _("Delete Locator"),
+                         &(MienLocatorChange){placer->current}, 1);
 }
 
 static void mirror_current(GSimpleAction *action, GVariant *parameter, gpointer data)
@@ -44,7 +44,7 @@ static void mirror_current(GSimpleAction *action, GVariant *parameter, gpointer 
         return;
     g_autofree char *opposite = mien_opposite_name(placer->current, NULL);
     if (!opposite) {
-        complain(placer, _("Only a name with a side can be mirrored. End it in _L or _R."));
+        mien_placer_complain(placer, _("Only a name with a side can be mirrored. End it in _L or _R."));
         return;
     }
     /* The locator that is to be replaced may be far out, so it has no say in where the middle is. */
@@ -79,7 +79,7 @@ static void rename_current(MienPlacer *placer)
         return;
     if (mien_side_find(placer->active, name) >= 0) {
         g_autofree char *text = g_strdup_printf(_("There is a locator “%s” here already. Choose another name."), name);
-        complain(placer, text);
+        mien_placer_complain(placer, text);
         return;
     }
     const MienLocatorChange changes[] = {{name, current_point(placer)}, {placer->current}};
@@ -124,6 +124,8 @@ void mien_placer_bind_keys(GtkWidgetClass *class)
     mien_kit_bind(class, "n", "locators.skip");
     mien_kit_bind(class, "r", "locators.turn");
     mien_kit_bind(class, "k", "locators.link");
+    mien_kit_bind(class, "a", "locators.revert");
+    mien_kit_bind(class, "c", "locators.choose");
 }
 
 static GtkWidget *new_rename_popover(MienPlacer *placer)
@@ -139,9 +141,14 @@ static GtkWidget *new_rename_popover(MienPlacer *placer)
 GtkWidget *mien_placer_add_commands(MienPlacer *placer)
 {
     static const GActionEntry entries[] = {
-        {"delete", remove_current}, {"rename", ask_name},
-        {"mirror", mirror_current}, {"skip", skip},
-        {"turn", turn_scan},        {"link", .state = "true", .change_state = link_cameras},
+        {"delete", remove_current},
+        {"rename", ask_name},
+        {"mirror", mirror_current},
+        {"skip", skip},
+        {"turn", turn_scan},
+        {"link", .state = "true", .change_state = link_cameras},
+        {"import", mien_placer_import},
+        {"export", mien_placer_export},
     };
     placer->actions = mien_kit_add_actions(placer, "locators", entries, G_N_ELEMENTS(entries));
     placer->prompt = mien_kit_label(NULL, "heading");
@@ -152,14 +159,19 @@ GtkWidget *mien_placer_add_commands(MienPlacer *placer)
     GtkWidget *anchor = mien_kit_box(GTK_ORIENTATION_HORIZONTAL, NULL, rename, NULL);
     placer->rename_popover = new_rename_popover(placer);
     gtk_widget_set_parent(placer->rename_popover, anchor);
-    return mien_kit_box(
-        GTK_ORIENTATION_HORIZONTAL, "bar", words,
+    placer->marker_buttons = mien_placer_add_marker_commands(placer);
+    placer->locator_buttons = mien_kit_box(
+        GTK_ORIENTATION_HORIZONTAL, NULL,
         mien_kit_button(_("Skip"), _("Go to the next missing locator (N)"), "locators.skip"), anchor,
         mien_kit_button("object-flip-horizontal-symbolic", _("Mirror the locator to the other side (M)"),
                         "locators.mirror"),
         mien_kit_button("user-trash-symbolic", _("Delete the locator (Delete)"), "locators.delete"),
         mien_kit_button("object-rotate-right-symbolic", _("Turn the scan upright, a quarter at a time (R)"),
                         "locators.turn"),
+        mien_kit_button("document-open-symbolic", _("Import locators from a file"), "locators.import"),
+        mien_kit_button("document-save-symbolic", _("Export the locators to a file"), "locators.export"), NULL);
+    return mien_kit_box(
+        GTK_ORIENTATION_HORIZONTAL, "bar", words, placer->locator_buttons, placer->marker_buttons,
         mien_kit_toggle(_("Link"), _("Move both cameras together, once four locators match (K)"), "locators.link"),
         NULL);
 }

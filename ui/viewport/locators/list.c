@@ -8,6 +8,9 @@
 #define DOUBTFUL_MM 2.0
 #define WRONG_MM 5.0
 
+/* A marker is on another's face, and may be this many times further off. */
+#define MARKER_LEEWAY 4
+
 struct _MienLocatorList {
     AdwBin parent;
     GtkListBox *rows;
@@ -39,6 +42,16 @@ GdkRGBA mien_residual_colour(double residual_mm)
     return grades[grade(residual_mm)].colour;
 }
 
+static int grade_row(const MienLocatorRow *row)
+{
+    return row->is_missing || row->is_corrected ? 0 : grade(row->residual_mm / (row->is_marker ? MARKER_LEEWAY : 1));
+}
+
+GdkRGBA mien_locator_row_colour(const MienLocatorRow *row)
+{
+    return grades[grade_row(row)].colour;
+}
+
 static GtkLabel *name_label(GtkListBoxRow *row)
 {
     return GTK_LABEL(gtk_widget_get_first_child(gtk_list_box_row_get_child(row)));
@@ -56,8 +69,9 @@ static void fill_row(GtkListBoxRow *row, const MienLocatorRow *locator)
     g_autofree char *residual =
         isnan(locator->residual_mm) ? g_strdup("") : g_strdup_printf(_("%.1f mm"), locator->residual_mm);
     set_text(name_label(row), locator->name);
-    set_text(GTK_LABEL(figure), locator->is_missing ? _("missing") : residual);
-    const char *css_class = grades[locator->is_missing ? 0 : grade(locator->residual_mm)].css_class;
+    const char *absence = locator->is_marker ? _("unused") : _("missing");
+    set_text(GTK_LABEL(figure), locator->is_missing ? absence : locator->is_corrected ? _("corrected") : residual);
+    const char *css_class = grades[grade_row(locator)].css_class;
     if (!gtk_widget_has_css_class(figure, css_class))
         gtk_widget_set_css_classes(figure, (const char *[]){"numeric", css_class, NULL});
 }

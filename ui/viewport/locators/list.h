@@ -11,8 +11,10 @@ G_DECLARE_FINAL_TYPE(MienLocatorList, mien_locator_list, MIEN, LOCATOR_LIST, Adw
 
 typedef struct {
     const char *name;
-    gboolean is_missing; /* on the scan */
-    double residual_mm;  /* NaN if it is not known */
+    gboolean is_missing;   /* on the scan */
+    double residual_mm;    /* NaN if it is not known */
+    gboolean is_marker;    /* its residual is then how far its place is from where the take has it */
+    gboolean is_corrected; /* by the artist */
 } MienLocatorRow;
 
 GtkWidget *mien_locator_list_new(void);
@@ -22,3 +24,6 @@ void mien_locator_list_show(MienLocatorList *list, const MienLocatorRow *rows, i
 
 /* Green for a small residual, then amber and red; blue for NaN. */
 GdkRGBA mien_residual_colour(double residual_mm);
+
+/* The same for a row, by the measure that suits it. */
+GdkRGBA mien_locator_row_colour(const MienLocatorRow *row);

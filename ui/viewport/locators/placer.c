@@ -17,90 +17,10 @@ static MienSide *other_side(MienSide *side)
     return side == &side->placer->scan ? &side->placer->template : &side->placer->scan;
 }
 
-double mien_placer_residual(const MienPlacer *placer, const char *name)
-{
-    if (!placer->solved || !placer->scan.subject)
-        return NAN;
-    g_autofree char *figure = g_strconcat("locator_mm:", name, NULL);
-    return mien_node_status_figure(placer->solved, placer->scan.subject->item, figure);
-}
-
-/* The template's locators, then those that only the scan has. Returns how many of the first the scan lacks. */
-static int update_list(MienPlacer *placer)
-{
-    g_autoptr(GArray) rows = g_array_new(FALSE, FALSE, sizeof(MienLocatorRow));
-    int missing = 0;
-    for (int i = 0; i < placer->template.locators->count; i++) {
-        const char *name = placer->template.locators->names[i];
-        MienLocatorRow row = {name, placer->scan.subject && mien_side_find(&placer->scan, name) < 0,
-                              mien_placer_residual(placer, name)};
-        missing += row.is_missing;
-        g_array_append_val(rows, row);
-    }
-    for (int i = 0; i < placer->scan.locators->count; i++) {
-        const char *name = placer->scan.locators->names[i];
-        if (mien_side_find(&placer->template, name) < 0)
-            g_array_append_val(rows, ((MienLocatorRow){name, FALSE, mien_placer_residual(placer, name)}));
-    }
-    mien_locator_list_show(placer->list, (MienLocatorRow *)rows->data, (int)rows->len, placer->current);
-    return missing;
-}
-
-static char *word_prompt(const MienPlacer *placer, int missing)
-{
-    if (!placer->scan.subject && !placer->template.subject)
-        return NULL;
-    if (placer->current && placer->scan.subject && mien_side_find(&placer->scan, placer->current) < 0)
-        return g_strdup_printf(_("Click “%s” on the scan"), placer->current);
-    if (placer->current && placer->template.subject && mien_side_find(&placer->template, placer->current) < 0)
-        return g_strdup_printf(_("Only the scan has “%s”; click the template to pair it"), placer->current);
-    if (missing == 0 && placer->scan.subject && placer->template.locators->count > 0)
-        return g_strdup(_("All are placed. Drag one to move it, or click to add one"));
-    return g_strdup(_("Drag a locator to move it, or click to add one"));
-}
-
-static void update_words(MienPlacer *placer, int missing)
-{
-    const GError *fault = placer->template_loader.error ? placer->template_loader.error : placer->solve_loader.error;
-    int total = placer->template.locators->count;
-    g_autofree char *prompt = word_prompt(placer, missing);
-    int count = placer->active->locators->count;
-    gboolean is_paired = placer->scan.subject && total > 0;
-    g_autofree char *tally = is_paired ? g_strdup_printf(_("%d of %d placed."), total - missing, total)
-                                       : g_strdup_printf(ngettext("%d locator.", "%d locators.", count), count);
-    const char *state = fault ? fault->message : NULL;
-    if (is_paired && total - missing < MIEN_LEAST_LOCATORS)
-        state = _("A dozen, spread over the face, are enough. Skip any that you cannot see.");
-    else if (placer->solve_loader.loading)
-        state = _("Wrapping…");
-    g_autofree char *remark = g_strjoin(" ", tally, state, NULL);
-    gtk_label_set_text(GTK_LABEL(placer->prompt), prompt);
-    gtk_label_set_text(GTK_LABEL(placer->remark), remark);
-    gtk_widget_set_css_classes(placer->remark, (const char *[]){"caption", "dim-label", NULL});
-    gtk_widget_set_tooltip_text(placer->remark, fault ? fault->message : NULL);
-}
-
-static void update(MienPlacer *placer)
-{
-    int missing = update_list(placer);
-    update_words(placer, missing);
-    gboolean can_edit = mien_side_find(placer->active, placer->current) >= 0;
-    mien_kit_enable(placer->actions, "delete", can_edit);
-    mien_kit_enable(placer->actions, "rename", can_edit);
-    mien_kit_enable(placer->actions, "mirror", can_edit);
-    mien_kit_enable(placer->actions, "skip", missing > 0);
-    mien_kit_enable(placer->actions, "turn", placer->scan.subject && !placer->is_matched);
-    mien_kit_enable(placer->actions, "link", placer->is_matched);
-    gtk_widget_add_css_class(placer->active->title, "active");
-    gtk_widget_remove_css_class(other_side(placer->active)->title, "active");
-    gtk_widget_queue_draw(GTK_WIDGET(placer->template.pane));
-    gtk_widget_queue_draw(GTK_WIDGET(placer->scan.pane));
-}
-
 void mien_placer_choose(MienPlacer *placer, const char *name)
 {
     mien_replace_text(&placer->current, name);
-    update(placer);
+    mien_placer_update(placer);
 }
 
 gboolean mien_placer_choose_missing(MienPlacer *placer)
@@ -119,10 +39,10 @@ gboolean mien_placer_choose_missing(MienPlacer *placer)
 
 void mien_placer_activate(MienPlacer *placer, MienSide *side)
 {
-    if (placer->active == side || !side->subject)
+    if (placer->active == side || !side->subject || mien_side_is_take(side))
         return;
     placer->active = side;
-    update(placer);
+    mien_placer_update(placer);
 }
 
 static void activate_side(MienSide *side)
@@ -141,6 +61,8 @@ void mien_side_draw(MienSide *side)
     g_auto(MienShot) shot = {0};
     if (side->subject)
         mien_look_fill_shot(&side->placer->look, side->subject, &side->stage, &shot);
+    /* The tool draws them, so that they can be picked. */
+    g_clear_pointer(&shot.markers, g_bytes_unref);
     mien_pane_show_shot(side->pane, &shot);
 }
 
@@ -162,6 +84,8 @@ static gboolean fits_well(const MienPlacer *placer, const MienTransform *stage)
 static gboolean match_scan(MienPlacer *placer)
 {
     MienTransform onto_template;
+    if (mien_placer_matches(placer))
+        return placer->is_matched = TRUE;
     if (!mien_locators_match(placer->scan.locators, placer->template.locators, &onto_template))
         return FALSE;
     MienTransform stage = mien_transform_then(&onto_template, &placer->template.stage);
@@ -173,12 +97,20 @@ static gboolean match_scan(MienPlacer *placer)
     return TRUE;
 }
 
+static MienLocators *placed_on(const MienSide *side)
+{
+    const MienMatches *matches = mien_placer_matches(side->placer);
+    if (!side->subject || mien_side_is_take(side))
+        return side->subject ? mien_value_ref(matches->seen) : NULL;
+    const MienGraph *graph = mien_document_graph(side->placer->document);
+    return matches ? mien_placed_markers(graph, side->node, matches)
+                   : mien_placed_locators(graph, (MienLocatorOwner){side->node, side->subject->item},
+                                          mien_side_piece(side)->value);
+}
+
 static void read_locators(MienSide *side)
 {
-    MienLocatorOwner owner = {side->node, side->subject ? side->subject->item : NULL};
-    g_autoptr(MienLocators) placed = side->subject ? mien_placed_locators(mien_document_graph(side->placer->document),
-                                                                          owner, mien_side_piece(side)->value)
-                                                   : NULL;
+    g_autoptr(MienLocators) placed = placed_on(side);
     /* A copy of its own, which a drag may change. */
     mien_value_unref(side->locators);
     side->locators = mien_locators_new();
@@ -216,8 +148,8 @@ void mien_placer_refresh(MienPlacer *placer)
         placer->active = other_side(placer->active);
     if (mien_side_find(&placer->template, placer->current) < 0 && mien_side_find(&placer->scan, placer->current) < 0)
         g_clear_pointer(&placer->current, g_free);
-    if (placer->current || !mien_placer_choose_missing(placer))
-        update(placer);
+    if (placer->current || mien_placer_matches(placer) || !mien_placer_choose_missing(placer))
+        mien_placer_update(placer);
 }
 
 /* Returns whether it is another mesh, and not the same one with other locators. */
@@ -251,7 +183,7 @@ static void solve_ended(gpointer data)
     MienPlacer *placer = data;
     g_clear_pointer(&placer->solved, mien_node_status_free);
     placer->solved = mien_evaluation_status(placer->evaluation, placer->solve_loader.node);
-    update(placer);
+    mien_placer_update(placer);
 }
 
 void mien_placer_show(MienPlacer *placer, MienDocument *document, MienEvaluation *evaluation, const char *node,
@@ -266,13 +198,11 @@ void mien_placer_show(MienPlacer *placer, MienDocument *document, MienEvaluation
     mien_replace_text(&placer->solver, nodes.solver);
 
     gboolean is_other = set_subject(&placer->scan, nodes.scans, nodes.scans ? scan : NULL);
-    if (placer->scan.subject) {
-        gtk_label_set_text(GTK_LABEL(placer->scan.title), scan->item ? scan->item : _("Scan"));
-        placer->active = is_other ? &placer->scan : placer->active;
-    }
+    if (placer->scan.subject && is_other)
+        placer->active = &placer->scan;
     if (!nodes.template) {
         mien_loader_reset(&placer->template_loader);
-        set_subject(&placer->template, NULL, NULL);
+        set_subject(&placer->template, NULL, mien_placer_matches(placer) ? scan : NULL);
     } else if (is_renewed) {
         mien_loader_request(&placer->template_loader, evaluation,
                             &(MienRequest){nodes.template, .wants = MIEN_WANT_SURFACE});

@@ -1,5 +1,8 @@
 /* Where locators are placed: the template and a scan side by side, a prompt for the next one, and a list with each
- * one's residual. Either mesh may be missing. */
+ * one's residual. Either mesh may be missing.
+ *
+ * A take's markers are matched here too. The template's side then shows them as the take has them, and the scan's side
+ * their places on the rig. */
 #pragma once
 
 #include "core/graph/document.h"

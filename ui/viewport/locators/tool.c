@@ -1,6 +1,7 @@
 /* Placing and dragging locators in one side's pane, and drawing them there. */
 #include "ui/viewport/locators/placer-private.h"
 
+#include "core/io/locators/locator-file.h"
 #include "ui/viewport/kit.h"
 
 /* In pixels. */
@@ -9,6 +10,9 @@
 
 /* On the stage, where a head is two units high: a locator this far under the surface still shows. */
 #define SINKING 0.02f
+
+/* The same for a marker on a face of another shape. */
+#define MARKER_SINKING 0.15f
 
 static const GdkRGBA chosen_colour = {1, 0.62f, 0.15f, 1};
 
@@ -21,7 +25,8 @@ static gboolean find_on_screen(const MienSide *side, int index, MienVec2 *place)
     if (projected.z <= 0)
         return FALSE;
     return !mien_pane_pick(side->pane, mien_side_piece(side)->surface, *place, &hit) ||
-           mien_pane_project(side->pane, hit.position).z > projected.z - SINKING;
+           mien_pane_project(side->pane, hit.position).z >
+               projected.z - (mien_side_is_take(side) ? MARKER_SINKING : SINKING);
 }
 
 /* The nearest that can be gripped from `place`, or -1. */
@@ -72,7 +77,8 @@ static void drag(gpointer data, MienVec2 place)
     int index = mien_side_find(side, placer->current);
     MienVec2 dot, wanted = {place.x + placer->grip.x, place.y + placer->grip.y};
     MienHit hit;
-    if (index < 0 || !mien_pane_pick(side->pane, mien_side_piece(side)->surface, wanted, &hit))
+    if (index < 0 || mien_side_is_take(side) ||
+        !mien_pane_pick(side->pane, mien_side_piece(side)->surface, wanted, &hit))
         return;
     /* A hand that shakes while it chooses a locator must not move it. */
     if (!placer->has_dragged && find_on_screen(side, index, &dot) && hypotf(dot.x - wanted.x, dot.y - wanted.y) < 2)
@@ -88,14 +94,14 @@ static void release(gpointer data)
     gboolean has_moved = side->placer->has_dragged && index >= 0;
     side->placer->has_dragged = FALSE;
     if (has_moved)
-        mien_side_change(side, _("Move Locator"),
+        mien_side_change(side, mien_placer_matches(side->placer) ? _("Place Marker") : _("Move Locator"),
                          &(MienLocatorChange){side->placer->current, &side->locators->points[index]}, 1);
 }
 
 static char *unused_name(const MienPlacer *placer)
 {
-    for (int number = 1;; number++) {
-        g_autofree char *name = g_strdup_printf("point%02d", number);
+    for (int index = 0;; index++) {
+        g_autofree char *name = mien_locator_number_name(index);
         if (mien_side_find(&placer->template, name) < 0 && mien_side_find(&placer->scan, name) < 0)
             return g_steal_pointer(&name);
     }
@@ -108,6 +114,11 @@ static void click(gpointer data, MienVec2 place)
     MienHit hit;
     if (!side->subject || !mien_pane_pick(side->pane, mien_side_piece(side)->surface, place, &hit))
         return;
+    if (mien_placer_matches(placer)) {
+        if (placer->current && !mien_side_is_take(side))
+            mien_side_change(side, _("Place Marker"), &(MienLocatorChange){placer->current, &hit.position}, 1);
+        return;
+    }
     gboolean was_awaited = is_awaited(side);
     g_autofree char *name = was_awaited ? g_strdup(placer->current) : unused_name(placer);
     mien_side_change(side, _("Place Locator"), &(MienLocatorChange){name, &hit.position}, 1);
@@ -121,7 +132,8 @@ static GdkRGBA colour_of(const MienSide *side, const char *name)
     const MienPlacer *placer = side->placer;
     if (placer->scan.subject && mien_side_find(&placer->scan, name) < 0)
         return g_strcmp0(name, placer->current) == 0 ? chosen_colour : (GdkRGBA){0.36f, 0.38f, 0.44f, 1};
-    return mien_residual_colour(mien_placer_residual(placer, name));
+    MienLocatorRow row = mien_placer_row(placer, name);
+    return mien_locator_row_colour(&row);
 }
 
 static void draw_name(const MienSide *side, GtkSnapshot *snapshot, int index, MienVec2 place)
