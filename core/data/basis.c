@@ -65,8 +65,9 @@ static inline Four sample_packed(const MienImage *image, Span x, Span y)
 
 typedef struct {
     const MienBasis *basis;
-    const Four *weights; /* [region][component], in bytes of colour for a byte of component and a byte of mask */
+    Four *weights; /* [region][component], in bytes of colour for a byte of component and a byte of mask */
     const MienImage *base;
+    int width, height;
     MienImage *result;
 } Decoding;
 
@@ -96,38 +97,59 @@ static inline Four offset_at(const Decoding *decoding, MienVec2 place)
     return offset;
 }
 
-MIEN_VECTORISED static void decode_rows(int begin, int end, gpointer data)
+static Decoding begin_decoding(const MienBasis *basis, const float *weights)
+{
+    const MienImage *base = mien_map_tile(basis->base, basis->udim);
+    int count = basis->region_count * basis->component_count, channels = base->channels < 3 ? 1 : MIEN_BASIS_CHANNELS;
+    Four *scaled = g_new0(Four, count);
+    for (int i = 0; i < count; i++)
+        for (int c = 0; c < channels; c++)
+            scaled[i][c] = weights[i * MIEN_BASIS_CHANNELS + c] / MIEN_BASIS_UNIT;
+    return (Decoding){basis, scaled, base, basis->width > 0 ? basis->width : base->width,
+                      basis->height > 0 ? basis->height : base->height};
+}
+
+MIEN_VECTORISED static void decode_row(const Decoding *decoding, int y, guint8 *row)
+{
+    const MienImage *base = decoding->base;
+    gboolean is_resized = base->width != decoding->width || base->height != decoding->height;
+    for (int x = 0; x < decoding->width; x++) {
+        MienVec2 place = {(x + 0.5f) / decoding->width, (y + 0.5f) / decoding->height};
+        Four offset = offset_at(decoding, place);
+        float resized[4] = {0};
+        if (is_resized)
+            sample_at(base, place, resized);
+        for (int c = 0; c < base->channels; c++) {
+            float sample =
+                is_resized ? 255 * resized[c] : ((const guint8 *)base->pixels)[mien_image_index(base, x, y) + c];
+            *row++ = (guint8)(mien_clamp(sample + offset[c], 0, 255) + 0.5f);
+        }
+    }
+}
+
+void mien_basis_decode_row(const MienBasis *basis, const float *weights, int y, guint8 *row)
+{
+    Decoding decoding = begin_decoding(basis, weights);
+    decode_row(&decoding, y, row);
+    g_free(decoding.weights);
+}
+
+static void decode_rows(int begin, int end, gpointer data)
 {
     const Decoding *decoding = data;
-    const MienImage *base = decoding->base, *result = decoding->result;
-    gboolean is_resized = base->width != result->width || base->height != result->height;
     for (int y = begin; y < end; y++)
-        for (int x = 0; x < result->width; x++) {
-            MienVec2 place = {(x + 0.5f) / result->width, (y + 0.5f) / result->height};
-            Four offset = offset_at(decoding, place);
-            gsize index = mien_image_index(result, x, y);
-            float resized[4] = {0};
-            if (is_resized)
-                sample_at(base, place, resized);
-            for (int c = 0; c < result->channels; c++) {
-                float sample = is_resized ? 255 * resized[c] : ((const guint8 *)base->pixels)[index + c];
-                ((guint8 *)result->pixels)[index + c] = (guint8)(mien_clamp(sample + offset[c], 0, 255) + 0.5f);
-            }
-        }
+        decode_row(decoding, y, (guint8 *)decoding->result->pixels + mien_image_index(decoding->result, 0, y));
 }
 
 MienMap *mien_basis_decode(const MienBasis *basis, const float *weights)
 {
-    const MienImage *base = mien_map_tile(basis->base, basis->udim);
+    Decoding decoding = begin_decoding(basis, weights);
+    const MienImage *base = decoding.base;
     g_autoptr(MienImage) result =
-        mien_image_new(basis->width > 0 ? basis->width : base->width, basis->height > 0 ? basis->height : base->height,
-                       base->channels, base->depth, base->content);
-    int count = basis->region_count * basis->component_count, channels = base->channels < 3 ? 1 : MIEN_BASIS_CHANNELS;
-    g_autofree Four *scaled = g_new0(Four, count);
-    for (int i = 0; i < count; i++)
-        for (int c = 0; c < channels; c++)
-            scaled[i][c] = weights[i * MIEN_BASIS_CHANNELS + c] / MIEN_BASIS_UNIT;
-    mien_parallel_for(result->height, ROWS_PER_TASK, decode_rows, &(Decoding){basis, scaled, base, result});
+        mien_image_new(decoding.width, decoding.height, base->channels, base->depth, base->content);
+    decoding.result = result;
+    mien_parallel_for(result->height, ROWS_PER_TASK, decode_rows, &decoding);
+    g_free(decoding.weights);
 
     MienMap *map = mien_value_new(&mien_map_type);
     for (int i = 0; i < basis->base->tile_count; i++) {
@@ -137,10 +159,27 @@ MienMap *mien_basis_decode(const MienBasis *basis, const float *weights)
     return map;
 }
 
-/* Four bytes a texel without BC7, and a third more for mipmaps. */
+gboolean mien_basis_shares_base(const MienBasis *basis, const MienBasis *host)
+{
+    gboolean shares = basis->base_channel != 0 && basis->base_textures && host && host->base_textures &&
+                      host->base->tile_count == basis->base->tile_count;
+    for (int i = 0; shares && i < basis->base->tile_count; i++) {
+        const MienTexture *own = basis->base_textures[i], *other = host->base_textures[i];
+        shares = own->width == other->width && own->height == other->height &&
+                 memcmp(own->blocks, other->blocks, mien_texture_size(own->width, own->height)) == 0;
+    }
+    return shares;
+}
+
+gsize mien_basis_picture_memory(int width, int height, gboolean is_bc7)
+{
+    /* Four bytes a texel, and a third more for mipmaps. */
+    return is_bc7 ? mien_texture_size(width, height) : (gsize)width * height * 16 / 3;
+}
+
 static gsize memory_of(const MienImage *image, gboolean is_bc7)
 {
-    return is_bc7 ? mien_texture_size(image->width, image->height) : (gsize)image->width * image->height * 16 / 3;
+    return mien_basis_picture_memory(image->width, image->height, is_bc7);
 }
 
 gsize mien_basis_texture_memory(const MienBasis *basis)
@@ -208,6 +247,9 @@ static void archive_basis(gpointer value, MienArchive *archive)
     mien_archive_array(archive, &basis->weights,
                        (gsize)basis->item_count * basis->region_count * basis->component_count * MIEN_BASIS_CHANNELS);
     archive_textures(basis, archive);
+    mien_archive_field(archive, &basis->decibels);
+    mien_archive_field(archive, &basis->worst_item);
+    mien_archive_require(archive, basis->worst_item >= 0 && basis->worst_item < MAX(basis->item_count, 1));
     mien_archive_count(archive, &basis->forecast_count);
     mien_archive_array(archive, &basis->forecast, basis->forecast_count);
 }

@@ -48,6 +48,8 @@ typedef struct {
     MienTexture *component_textures[MIEN_BASIS_IMAGE_COUNT(MIEN_BASIS_MOST_COMPONENTS)];
     int base_channel; /* where a grey base is in its textures: 0, or 3 when it shares the normal map's */
 
+    float decibels; /* the peak signal-to-noise ratio of the items as they decode; 0 if it was not measured */
+    int worst_item;
     /* What the best layout for each amount of texture memory is expected to give: x in MiB, y in decibels. */
     int forecast_count;
     MienVec2 *forecast;
@@ -77,6 +79,15 @@ void mien_basis_masks(const MienBasis *basis, float across, float down, float *m
 
 /* The 8-bit texture that `weights` stand for, at the size that was compressed, with the base's other tiles. */
 MienMap *mien_basis_decode(const MienBasis *basis, const float *weights);
+
+/* Row `y` of that texture's animated tile, with the base's channels. */
+void mien_basis_decode_row(const MienBasis *basis, const float *weights, int y, guint8 *row);
+
+/* Whether a grey basis has its base in the alpha of `host`'s, which may be NULL. */
+gboolean mien_basis_shares_base(const MienBasis *basis, const MienBasis *host);
+
+/* The bytes that one base or component picture takes on a graphics card, mipmaps included. */
+gsize mien_basis_picture_memory(int width, int height, gboolean is_bc7);
 
 /* The bytes that its textures take on a graphics card, mipmaps included, but for a base that it only shares. */
 gsize mien_basis_texture_memory(const MienBasis *basis);

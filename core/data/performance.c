@@ -3,11 +3,16 @@
 #include "core/base/bounded.h"
 #include "core/data/archive.h"
 
+const char *mien_skin_map_name(MienSkinMap map)
+{
+    return map == MIEN_SKIN_DIFFUSE ? "diffuse" : map == MIEN_SKIN_NORMAL ? "normal" : "ao";
+}
+
 MienPerformance *mien_performance_new(const MienRig *rig, const MienTake *take, const MienMap *colour,
                                       const MienBasis *basis)
 {
     MienPerformance *performance = mien_value_new(&mien_performance_type);
-    performance->rig = mien_value_ref(rig);
+    performance->rig = mien_take_fit_rig(take, rig);
     performance->take = mien_value_ref(take);
     performance->colour = mien_value_ref(basis ? basis->base : colour);
     performance->basis = mien_value_ref(basis);
@@ -30,21 +35,34 @@ static void blend_items(const MienPerformance *performance, MienSkinMap map, int
     mien_bounded_solve(item_count, drive->item_products + (gsize)region * item_count * item_count, right, 1, shares);
 }
 
+void mien_performance_map_shares(const MienPerformance *performance, MienSkinMap map, const float *shape_weights,
+                                 float *shares)
+{
+    const MienBasis *basis = performance->bases[map];
+    gboolean is_driven = performance->drives[map].item_products && performance->drives[map].shape_products;
+    g_autofree double *found = g_new0(double, basis->item_count);
+    for (int region = 0; region < basis->region_count; region++) {
+        if (is_driven)
+            blend_items(performance, map, region, shape_weights, found);
+        for (int item = 0; item < basis->item_count; item++)
+            *shares++ = (float)found[item];
+    }
+}
+
 void mien_performance_map_weights(const MienPerformance *performance, MienSkinMap map, const float *shape_weights,
                                   float *texture_weights)
 {
     const MienBasis *basis = performance->bases[map];
-    memset(texture_weights, 0, mien_basis_weight_count(basis) * sizeof *texture_weights);
-    if (!performance->drives[map].item_products || !performance->drives[map].shape_products)
-        return;
     int length = basis->component_count * MIEN_BASIS_CHANNELS;
-    g_autofree double *shares = g_new(double, basis->item_count);
-    for (int region = 0; region < basis->region_count; region++) {
-        blend_items(performance, map, region, shape_weights, shares);
-        for (int item = 0; item < basis->item_count; item++)
-            for (int i = region * length; i < (region + 1) * length; i++)
-                texture_weights[i] += (float)shares[item] * mien_basis_weights(basis, item)[i];
-    }
+    g_autofree float *shares = g_new(float, (basis->region_count * basis->item_count));
+    mien_performance_map_shares(performance, map, shape_weights, shares);
+    memset(texture_weights, 0, mien_basis_weight_count(basis) * sizeof *texture_weights);
+    for (int region = 0; region < basis->region_count; region++)
+        for (int item = 0; item < basis->item_count; item++) {
+            float share = shares[region * basis->item_count + item];
+            for (int i = region * length; share != 0 && i < (region + 1) * length; i++)
+                texture_weights[i] += share * mien_basis_weights(basis, item)[i];
+        }
 }
 
 void mien_performance_texture_weights(const MienPerformance *performance, const float *shape_weights,

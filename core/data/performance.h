@@ -8,6 +8,9 @@
 /* The maps that the skin can have PCA textures of. Each has regions, a face rectangle and weights of its own. */
 typedef enum { MIEN_SKIN_DIFFUSE, MIEN_SKIN_NORMAL, MIEN_SKIN_OCCLUSION, MIEN_SKIN_MAP_COUNT } MienSkinMap;
 
+/* "diffuse", "normal" or "ao", as files and manifests name it. */
+const char *mien_skin_map_name(MienSkinMap map);
+
 /* How a basis's items deform each of its regions. With M the stretch that the rig's shapes give a region, and P the
  * shape weights of the items, these are (PM)(PM)ᵀ and (PM)Mᵀ. NULL if the items' poses are not known. */
 typedef struct {
@@ -45,6 +48,10 @@ MienPerformance *mien_performance_new(const MienRig *rig, const MienTake *take, 
 void mien_performance_map_weights(const MienPerformance *performance, MienSkinMap map, const float *shape_weights,
                                   float *texture_weights);
 
-/* The same for the diffuse. */
+/* Those shares, as [region][item]. */
+void mien_performance_map_shares(const MienPerformance *performance, MienSkinMap map, const float *shape_weights,
+                                 float *shares);
+
+/* mien_performance_map_weights() for the diffuse. */
 void mien_performance_texture_weights(const MienPerformance *performance, const float *shape_weights,
                                       float *texture_weights);

@@ -32,6 +32,12 @@ MienTextureLevel mien_texture_level(const MienTexture *texture, int level);
 /* The bytes of all the levels of a texture of that size. */
 gsize mien_texture_size(int width, int height);
 
+/* Which of an image's `channels` a texture's red, green, blue or alpha holds; -1 for an alpha that is opaque. */
+static inline int mien_rgba_source(int channels, int channel)
+{
+    return channel < 3 ? (channels < 3 ? 0 : channel) : (channels % 2 == 0 ? channels - 1 : -1);
+}
+
 /* How many blocks span so many pixels. */
 static inline int mien_blocks_across(int pixels)
 {

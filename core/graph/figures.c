@@ -23,6 +23,12 @@ static const struct {
     {"states", N_("States")},
     {"largest_step_mm", N_("Largest step between frames (mm)")},
     {"triggers_taken", N_("Triggers that led somewhere")},
+    {"normal_psnr_db", N_("Estimated quality of normals (dB)")},
+    {"occlusion_psnr_db", N_("Estimated quality of occlusion (dB)")},
+    {"texture_memory_mib", N_("Texture memory (MiB)")},
+    {"geometry_components", N_("Components of the geometry")},
+    {"geometry_error_mm", N_("Mean error of decoded geometry (mm)")},
+    {"largest_geometry_error_mm", N_("Largest error of decoded geometry (mm)")},
     {"exposure_gain", N_("Exposure gain")},
     {"dots_removed", N_("Dots removed")},
 };

@@ -1,244 +1,153 @@
 #include "core/pca/compress.h"
 
-#include "core/base/cpu.h"
-#include "core/base/parallel.h"
-#include "core/pca/masks.h"
-#include "core/pca/model.h"
-#include "core/pca/survey.h"
+#include "core/pca/plan.h"
+#include "core/pca/quantise.h"
 
-/* The sample is a jittered square grid. It has hundreds of pixels for each weight of a column, unless the columns are
- * so many that it would outgrow its memory. */
-#define MOST_SAMPLES_ACROSS 320
-#define FEWEST_SAMPLES_ACROSS 64
-#define SAMPLE_BYTES (96 << 20)
+/* The error is measured on at most so many rows of each surveyed item. */
+#define MEASURED_ROWS 96
 
-/* Components are solved in bands of rows whose floats fit in this; the maps are read once for each band. */
-#define BAND_BYTES (256 << 20)
-#define ROWS_PER_TASK 16
+/* Hable's layout. Its BC7 textures leave 33 KiB of the 8.7 MiB for the three kinds' masks. */
+#define SKIN_SIZE 1024
+#define SKIN_RELIEF_SIZE 512
+#define SKIN_MASK_SIZE 32
 
-/* The share of the progress bar that learning the weights takes. */
-#define LEARNING_SHARE 0.5
+void mien_pca_suit_skin(MienPcaOptions *options, MienSkinMap map, gboolean has_budget)
+{
+    options->mask_size = SKIN_MASK_SIZE;
+    options->fits_base = TRUE;
+    options->shares_base = map == MIEN_SKIN_OCCLUSION;
+    MienPcaLayout *layout = &options->layout;
+    if (!has_budget && layout->base_size == 0)
+        layout->base_size = layout->still_size = SKIN_SIZE;
+    if (!has_budget && layout->component_size == 0)
+        layout->component_size = map == MIEN_SKIN_DIFFUSE ? SKIN_SIZE : SKIN_RELIEF_SIZE;
+}
 
 typedef struct {
-    const MienMapSet *maps;
-    MienBasis *basis;
-    const MienImage *base;
-    int channels; /* that are compressed: alpha is kept from the base */
-    MienPcaModel *model;
-    MienProgress *progress;
-} Job;
+    MienPcaJob *jobs;
+    int count;
+    MienPcaTally tally;
+    MienPcaSurvey *surveys[MIEN_PCA_MOST_JOBS];
+    MienPcaForecast *forecasts[MIEN_PCA_MOST_JOBS];
+    MienPcaClaim claims[MIEN_PCA_MOST_JOBS];
+    MienBasis *bases[MIEN_PCA_MOST_JOBS];
+} Work;
 
-static int block_count(int pixels)
+static void clear_work(Work *work)
 {
-    return (pixels + MIEN_PCA_LANES - 1) / MIEN_PCA_LANES;
-}
-
-static MienVec2 *choose_places(const MienImage *base, int across)
-{
-    g_autoptr(GRand) random = g_rand_new_with_seed(1);
-    MienVec2 *places = g_new(MienVec2, across * across);
-    for (int row = 0; row < across; row++)
-        for (int column = 0; column < across; column++) {
-            int x = (int)((column + g_rand_double(random)) * base->width / across);
-            int y = (int)((row + g_rand_double(random)) * base->height / across);
-            places[row * across + column] = (MienVec2){(x + 0.5f) / base->width, (y + 0.5f) / base->height};
-        }
-    return places;
-}
-
-/* Fills in the offsets at `places`, and adds up their squares in `changes`. */
-static gboolean read_samples(const Job *job, const MienVec2 *places, MienPcaPixels *pixels, float *changes,
-                             GError **error)
-{
-    const MienImage *base = job->base;
-    int column_count = job->maps->count * job->channels;
-    for (int item = job->maps->has_neutral; item < job->maps->count; item++) {
-        g_autoptr(MienImage) image = mien_pca_load_tile(job->maps, item, job->basis->base, job->basis->udim, error);
-        if (!image || !mien_progress_step(job->progress, LEARNING_SHARE * item / job->maps->count, error))
-            return FALSE;
-        for (int i = 0; i < pixels->block_count * MIEN_PCA_LANES; i++) {
-            gsize index = mien_image_index(base, (int)(places[i].x * base->width), (int)(places[i].y * base->height));
-            MienPcaLanes *offsets = pixels->offsets + (gsize)(i / MIEN_PCA_LANES) * column_count + item * job->channels;
-            for (int c = 0; c < job->channels; c++) {
-                float offset = mien_image_get(image, index + c) - mien_image_get(base, index + c);
-                offsets[c][i % MIEN_PCA_LANES] = offset;
-                changes[i] += offset * offset;
-            }
-        }
+    for (int i = 0; i < work->count; i++) {
+        g_clear_pointer(&work->surveys[i], mien_pca_survey_free);
+        g_clear_pointer(&work->forecasts[i], mien_pca_forecast_free);
+        mien_value_unref(work->bases[i]);
     }
-    return TRUE;
 }
 
-static void fill_masks(const MienBasis *basis, MienVec2 place, MienPcaLanes *blocks, int pixel)
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Work, clear_work)
+
+static gboolean can_share(const MienPcaClaim *host, const MienPcaClaim *guest)
 {
-    float masks[MIEN_BASIS_MOST_REGIONS];
-    mien_basis_masks(basis, place.x, place.y, masks);
-    for (int region = 0; region < MIEN_BASIS_MOST_REGIONS; region++)
-        blocks[pixel / MIEN_PCA_LANES * MIEN_BASIS_MOST_REGIONS + region][pixel % MIEN_PCA_LANES] = masks[region];
+    const MienMap *colour = host->survey->base, *grey = guest->survey->base;
+    gboolean can = host->options.is_bc7 && guest->options.is_bc7 && colour->tile_count == grey->tile_count &&
+                   host->survey->udim == guest->survey->udim;
+    for (int i = 0; can && i < colour->tile_count; i++) {
+        const MienImage *first = colour->tiles[i].image, *second = grey->tiles[i].image;
+        can = colour->tiles[i].udim == grey->tiles[i].udim && first->channels == 3 && second->channels == 1 &&
+              first->width == second->width && first->height == second->height;
+    }
+    return can;
 }
 
-/* Finds the regions, unless the basis has them, and the model. */
-static gboolean learn_weights(Job *job, int region_count, GError **error)
+static gboolean make_claim(Work *work, int index, gboolean has_budget, GError **error)
 {
-    MienBasis *basis = job->basis;
-    int column_count = job->maps->count * job->channels;
-    int across = (int)sqrt((double)SAMPLE_BYTES / sizeof(float) / column_count);
-    across = MIN(CLAMP(across, FEWEST_SAMPLES_ACROSS, MOST_SAMPLES_ACROSS), MAX(job->base->width, job->base->height));
-    across = block_count(across) * MIEN_PCA_LANES;
-    int count = across * across;
-    gsize blocks = block_count(count);
-    g_autofree MienVec2 *places = choose_places(job->base, across);
-    g_autofree float *changes = g_new0(float, count);
-    g_autofree MienPcaLanes *masks = g_new(MienPcaLanes, blocks * MIEN_BASIS_MOST_REGIONS);
-    g_autofree MienPcaLanes *offsets = g_new0(MienPcaLanes, blocks * column_count);
-    g_autofree MienPcaLanes *values = g_new(MienPcaLanes, blocks * basis->component_count);
-    MienPcaPixels pixels = {(int)blocks, masks, offsets, values};
-    if (!read_samples(job, places, &pixels, changes, error))
+    const MienPcaJob *job = &work->jobs[index];
+    MienPcaSurvey *survey = work->surveys[index] = mien_pca_survey_new(&job->maps, &job->options, &work->tally, error);
+    if (!survey)
         return FALSE;
-    if (basis->region_count == 0)
-        mien_pca_find_regions(basis, region_count, places, changes, count);
+    if ((has_budget || job->options.forecasts) &&
+        !(work->forecasts[index] = mien_pca_forecast_new(survey, &job->options, error)))
+        return FALSE;
+    MienPcaClaim *claim = &work->claims[index];
+    *claim = (MienPcaClaim){survey, work->forecasts[index], job->options};
+    claim->options.shares_base = claim->options.shares_base && index > 0 && can_share(claim - 1, claim);
+    return TRUE;
+}
+
+static MienBasis *make_basis(const MienPcaClaim *claim, GError **error)
+{
+    g_autoptr(MienPcaFit) fit = mien_pca_fit_new(claim->survey, &claim->options, error);
+    if (!fit || !mien_pca_quantise(fit, claim->survey, &claim->options, error))
+        return NULL;
+    if (claim->options.forecasts)
+        fit->basis->forecast = mien_pca_plan_curve(claim, &fit->basis->forecast_count);
+    return mien_value_ref(fit->basis);
+}
+
+static double measure_item(const MienBasis *basis, int item, const MienImage *image, int channels)
+{
+    int rows = MIN(image->height, MEASURED_ROWS);
+    g_autofree guint8 *decoded = g_malloc(mien_image_index(image, 0, 1));
+    gint64 sum = 0;
+    for (int row = 0; row < rows; row++) {
+        /* The item shifts the rows, so that between them the items cover the tile. */
+        int y = (row * image->height / rows + item) % image->height;
+        const guint8 *samples = (const guint8 *)image->pixels + mien_image_index(image, 0, y);
+        mien_basis_decode_row(basis, mien_basis_weights(basis, item), y, decoded);
+        for (int i = 0; i < image->width * image->channels; i += image->channels)
+            for (int c = i; c < i + channels; c++)
+                sum += (gint64)(decoded[c] - samples[c]) * (decoded[c] - samples[c]);
+    }
+    return (double)sum / ((double)rows * image->width * channels);
+}
+
+static gboolean measure(MienBasis *basis, const MienPcaSurvey *survey, GError **error)
+{
+    int count = mien_pca_surveyed_count(survey->maps);
+    double sum = 0, worst = 0;
+    for (int number = 0; number < count; number++) {
+        int item = mien_pca_surveyed_item(survey->maps, number);
+        g_autoptr(MienImage) image = mien_pca_survey_load(survey, item, error);
+        if (!image || !mien_pca_tally(survey->tally, 1, error))
+            return FALSE;
+        double squared_error = measure_item(basis, item, image, survey->channels);
+        sum += squared_error;
+        basis->worst_item = squared_error > worst ? item : basis->worst_item;
+        worst = MAX(worst, squared_error);
+    }
+    basis->decibels = (float)mien_pca_decibels(sum / count);
+    return TRUE;
+}
+
+gboolean mien_pca_compress_jobs(MienPcaJob *jobs, int count, gsize budget, MienProgress *progress, GError **error)
+{
+    g_assert(count <= MIEN_PCA_MOST_JOBS);
+    g_auto(Work) work = {jobs, count, {progress}};
     for (int i = 0; i < count; i++)
-        fill_masks(basis, places[i], masks, i);
-    job->model = mien_pca_model_fit(&pixels, column_count, basis->region_count, basis->component_count);
-    /* Decoding rounds to bytes, which no estimate can beat. */
-    double squared_error = mien_pca_model_error(job->model, &pixels) + 1 / (12 * 255.0 * 255.0);
-    mien_progress_figure(job->progress, "estimated_psnr_db", -10 * log10(squared_error));
+        work.tally.expected += 2 * jobs[i].maps.count + 3 * mien_pca_surveyed_count(&jobs[i].maps) + 4;
+    for (int i = 0; i < count; i++)
+        if (!make_claim(&work, i, budget > 0, error))
+            return FALSE;
+    if (!mien_pca_plan(work.claims, count, budget, error))
+        return FALSE;
+    for (int i = 0; i < count; i++)
+        if (!(work.bases[i] = make_basis(&work.claims[i], error)))
+            return FALSE;
+    for (int i = 0; i < count; i++) {
+        gboolean has_guest = i + 1 < count && work.claims[i + 1].options.shares_base;
+        if (!work.claims[i].options.shares_base)
+            mien_pca_quantise_base(work.bases[i], has_guest ? work.bases[i + 1] : NULL, jobs[i].options.is_bc7);
+        if (!measure(work.bases[i], work.surveys[i], error))
+            return FALSE;
+    }
+    for (int i = 0; i < count; i++)
+        jobs[i].basis = mien_value_ref(work.bases[i]);
     return TRUE;
-}
-
-typedef struct {
-    const Job *job;
-    int blocks_across;
-    MienPcaLanes *mask_rows; /* each row of the small masks, stretched to the tile's width */
-    int first_row;
-    MienPcaLanes *values;
-    int item;
-    const MienImage *image;
-} Band;
-
-static MienPcaLanes *stretch_masks(const MienBasis *basis, int width)
-{
-    int height = basis->regions[0]->height, padded = block_count(width) * MIEN_PCA_LANES;
-    MienPcaLanes *rows = g_new(MienPcaLanes, (gsize)height * block_count(width) * MIEN_BASIS_MOST_REGIONS);
-    for (int y = 0; y < height; y++)
-        for (int x = 0; x < padded; x++)
-            fill_masks(basis, (MienVec2){(x + 0.5f) / width, (y + 0.5f) / height}, rows, y * padded + x);
-    return rows;
-}
-
-MIEN_VECTORISED static void blend_masks(const Band *band, int y, MienPcaLanes *masks)
-{
-    int height = band->job->basis->regions[0]->height, length = band->blocks_across * MIEN_BASIS_MOST_REGIONS;
-    float place = mien_clamp((y + 0.5f) / band->job->base->height * height - 0.5f, 0, height - 1);
-    const MienPcaLanes *above = band->mask_rows + (gsize)place * length,
-                       *below = place < height - 1 ? above + length : above;
-    float share = place - floorf(place);
-    for (int i = 0; i < length; i++)
-        masks[i] = above[i] + share * (below[i] - above[i]);
-}
-
-static MienPcaLanes *block_values(const Band *band, int row, int block)
-{
-    return band->values + ((gsize)row * band->blocks_across + block) * band->job->basis->component_count;
-}
-
-static void gather_rows(int begin, int end, gpointer data)
-{
-    const Band *band = data;
-    const Job *job = band->job;
-    int width = job->base->width, stride = job->base->channels;
-    g_autofree MienPcaLanes *masks = g_new(MienPcaLanes, band->blocks_across * MIEN_BASIS_MOST_REGIONS);
-    g_autofree MienPcaLanes *offsets = g_new0(MienPcaLanes, band->blocks_across * job->channels);
-    for (int row = begin; row < end; row++) {
-        gsize start = mien_image_index(job->base, 0, band->first_row + row);
-        const guint8 *samples = (guint8 *)band->image->pixels + start, *base = (guint8 *)job->base->pixels + start;
-        for (int c = 0; c < job->channels; c++)
-            for (guint x = 0; x < (guint)width; x++)
-                offsets[x / MIEN_PCA_LANES * job->channels + c][x % MIEN_PCA_LANES] =
-                    (float)(samples[x * stride + c] - base[x * stride + c]) * (1 / 255.0f);
-        blend_masks(band, band->first_row + row, masks);
-        for (int block = 0; block < band->blocks_across; block++)
-            mien_pca_gather(job->model, band->item * job->channels, job->channels,
-                            masks + block * MIEN_BASIS_MOST_REGIONS, offsets + block * job->channels,
-                            block_values(band, row, block));
-    }
-}
-
-static void resolve_rows(int begin, int end, gpointer data)
-{
-    const Band *band = data;
-    const MienBasis *basis = band->job->basis;
-    g_autofree MienPcaLanes *masks = g_new(MienPcaLanes, band->blocks_across * MIEN_BASIS_MOST_REGIONS);
-    for (int row = begin; row < end; row++) {
-        blend_masks(band, band->first_row + row, masks);
-        for (int block = 0; block < band->blocks_across; block++)
-            mien_pca_resolve(band->job->model, masks + block * MIEN_BASIS_MOST_REGIONS, block_values(band, row, block));
-        const MienPcaLanes *values = block_values(band, row, 0);
-        for (int k = 0; k < basis->component_count; k++) {
-            const MienImage *image = basis->components[k / MIEN_BASIS_PACKING];
-            guint8 *bytes =
-                (guint8 *)image->pixels + mien_image_index(image, 0, band->first_row + row) + k % MIEN_BASIS_PACKING;
-            for (guint x = 0; x < (guint)image->width; x++)
-                bytes[x * MIEN_BASIS_PACKING] =
-                    mien_pca_byte(values[x / MIEN_PCA_LANES * basis->component_count + k][x % MIEN_PCA_LANES]);
-        }
-    }
-}
-
-static gboolean solve_components(const Job *job, GError **error)
-{
-    MienBasis *basis = job->basis;
-    int width = job->base->width, height = job->base->height, item_count = job->maps->count;
-    for (int i = 0; i < MIEN_BASIS_IMAGE_COUNT(basis->component_count); i++) {
-        basis->components[i] = mien_image_new(width, height, MIEN_BASIS_PACKING, MIEN_DEPTH_8, MIEN_CONTENT_DATA);
-        memset(basis->components[i]->pixels, MIEN_BASIS_ZERO, mien_image_sample_count(basis->components[i]));
-    }
-    g_autofree MienPcaLanes *mask_rows = stretch_masks(basis, width);
-    gsize row_length = (gsize)block_count(width) * basis->component_count;
-    int band_rows = (int)(BAND_BYTES / (row_length * sizeof(MienPcaLanes)));
-    for (int first_row = 0; first_row < height; first_row += band_rows) {
-        int rows = MIN(band_rows, height - first_row);
-        g_autofree MienPcaLanes *values = g_new0(MienPcaLanes, rows * row_length);
-        Band band = {job, block_count(width), mask_rows, first_row, values};
-        for (band.item = job->maps->has_neutral; band.item < item_count; band.item++) {
-            double done = (first_row + (double)rows * band.item / item_count) / height;
-            g_autoptr(MienImage) image = mien_pca_load_tile(job->maps, band.item, basis->base, basis->udim, error);
-            if (!image || !mien_progress_step(job->progress, LEARNING_SHARE + (1 - LEARNING_SHARE) * done, error))
-                return FALSE;
-            band.image = image;
-            mien_parallel_for(rows, ROWS_PER_TASK, gather_rows, &band);
-        }
-        mien_parallel_for(rows, ROWS_PER_TASK, resolve_rows, &band);
-    }
-    return TRUE;
-}
-
-static void store_weights(const Job *job)
-{
-    MienBasis *basis = job->basis;
-    int unknowns = basis->region_count * basis->component_count;
-    basis->weights = g_new0(float, ((gsize)basis->item_count * mien_basis_weight_count(basis)));
-    for (int column = 0; column < job->model->column_count; column++)
-        for (int i = 0; i < unknowns; i++)
-            mien_basis_weights(basis, column / job->channels)[i * MIEN_BASIS_CHANNELS + column % job->channels] =
-                job->model->weights[(gsize)column * unknowns + i];
 }
 
 MienBasis *mien_pca_compress(const MienMapSet *maps, int component_count, int region_count, const MienMask *painted,
                              MienProgress *progress, GError **error)
 {
-    g_autoptr(MienBasis) basis = mien_value_new(&mien_basis_type);
-    basis->component_count = component_count;
-    basis->item_count = maps->count;
-    basis->item_names = mien_names_copy(maps->names, maps->count);
-    if (!mien_pca_survey(basis, maps, progress, error) || (painted && !mien_pca_paint_regions(basis, painted, error)))
-        return NULL;
-    const MienImage *base = mien_map_tile(basis->base, basis->udim);
-    Job job = {maps, basis, base, base->channels < MIEN_BASIS_CHANNELS ? 1 : MIEN_BASIS_CHANNELS, .progress = progress};
-    if (!learn_weights(&job, region_count, error))
-        return NULL;
-    store_weights(&job);
-    gboolean solved = solve_components(&job, error);
-    mien_pca_model_free(job.model);
-    return solved ? g_steal_pointer(&basis) : NULL;
+    MienPcaJob job = {*maps, {{component_count}, region_count, painted}};
+    if (mien_pca_compress_jobs(&job, 1, 0, progress, error))
+        mien_progress_figure(progress, "estimated_psnr_db", job.basis->decibels);
+    return job.basis;
 }

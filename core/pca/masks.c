@@ -5,29 +5,33 @@
 #include "core/image/fill.h"
 #include "core/image/filter.h"
 
-/* Masks are smooth, so a small picture holds them. */
-#define MASK_SIZE 128
+/* Paint is gathered in a picture of the tile of this size. */
+#define PAINT_SIZE 256
 
-/* In pixels of that picture. A border then fades over about 8 mm of a face that fills the tile, which hides the step
- * between two regions that show different expressions. */
-#define BORDER_BLUR 1.5f
+/* Of the face rectangle's side. With the blend between the masks' texels, a border fades over about 8 mm of a face that
+ * fills it, which hides the step between two regions that show different expressions. */
+#define BORDER_BLUR (1 / 100.0f)
 
-#define CLUSTER_ROUNDS 25
+/* Fainter reaches of a region are cut off: each would slow the solve wherever it came. */
+#define FAINTEST 0.02f
 
-/* Blurs a float image for each region, and stores them as bytes that sum to 255. */
-static void store_masks(MienBasis *basis, const GPtrArray *layers)
+/* Blurs a float image for each region, and stores `area` of them as bytes that sum to 255. */
+static void store_masks(MienBasis *basis, int size, const GPtrArray *layers, MienTileArea area)
 {
-    int count = basis->region_count = (int)layers->len;
+    int count = basis->region_count = (int)layers->len, across = ((MienImage *)layers->pdata[0])->width;
     g_autoptr(GPtrArray) soft = g_ptr_array_new_with_free_func((GDestroyNotify)mien_image_release);
     for (int region = 0; region < count; region++)
-        g_ptr_array_add(soft, mien_image_blur(layers->pdata[region], BORDER_BLUR));
+        g_ptr_array_add(soft, mien_image_blur(layers->pdata[region], BORDER_BLUR * area.width * across));
     for (int i = 0; i < MIEN_BASIS_IMAGE_COUNT(count); i++)
-        basis->regions[i] = mien_image_new(MASK_SIZE, MASK_SIZE, MIEN_BASIS_PACKING, MIEN_DEPTH_8, MIEN_CONTENT_DATA);
-    for (int pixel = 0; pixel < MASK_SIZE * MASK_SIZE; pixel++) {
-        float running[MIEN_BASIS_MOST_REGIONS + 1] = {0};
+        basis->regions[i] = mien_image_new(size, size, MIEN_BASIS_PACKING, MIEN_DEPTH_8, MIEN_CONTENT_DATA);
+    for (int pixel = 0; pixel < size * size; pixel++) {
+        int row = pixel / size;
+        float x = (area.left + area.width * (pixel % size + 0.5f) / size) * across - 0.5f;
+        float y = (area.top + area.height * (row + 0.5f) / size) * across - 0.5f;
+        float running[MIEN_BASIS_MOST_REGIONS + 1] = {0}, channels[2];
         for (int region = 0; region < count; region++) {
-            const MienImage *layer = soft->pdata[region];
-            running[region + 1] = running[region] + fmaxf(mien_image_get(layer, (gsize)pixel * layer->channels), 1e-6f);
+            mien_image_sample(soft->pdata[region], x, y, channels);
+            running[region + 1] = running[region] + fmaxf(channels[0] - FAINTEST, 1e-6f);
         }
         /* Rounding the running sum keeps the total exact. */
         for (int region = 0; region < count; region++) {
@@ -39,11 +43,11 @@ static void store_masks(MienBasis *basis, const GPtrArray *layers)
     }
 }
 
-static GPtrArray *new_layers(int count, int channels)
+static GPtrArray *new_layers(int count, int size, int channels)
 {
     GPtrArray *layers = g_ptr_array_new_with_free_func((GDestroyNotify)mien_image_release);
     for (int i = 0; i < count; i++)
-        g_ptr_array_add(layers, mien_image_new(MASK_SIZE, MASK_SIZE, channels, MIEN_DEPTH_FLOAT, MIEN_CONTENT_DATA));
+        g_ptr_array_add(layers, mien_image_new(size, size, channels, MIEN_DEPTH_FLOAT, MIEN_CONTENT_DATA));
     return layers;
 }
 
@@ -52,67 +56,15 @@ static float *layer_pixels(const GPtrArray *layers, int layer)
     return ((MienImage *)layers->pdata[layer])->pixels;
 }
 
-static int nearest_centre(const MienVec2 *centres, int count, MienVec2 place, float *squared_distance)
+void mien_pca_soften_regions(MienBasis *basis, int size, int region_count, const guint8 *labels, int across)
 {
-    int nearest = 0;
-    *squared_distance = INFINITY;
-    for (int i = 0; i < count; i++) {
-        float x = place.x - centres[i].x, y = place.y - centres[i].y;
-        if (x * x + y * y < *squared_distance) {
-            *squared_distance = x * x + y * y;
-            nearest = i;
-        }
-    }
-    return nearest;
+    g_autoptr(GPtrArray) layers = new_layers(region_count, across, 1);
+    for (int cell = 0; cell < across * across; cell++)
+        layer_pixels(layers, labels[cell])[cell] = 1;
+    store_masks(basis, size, layers, (MienTileArea){0, 0, 1, 1});
 }
 
-static MienVec2 pixel_place(int pixel)
-{
-    int row = pixel / MASK_SIZE;
-    return (MienVec2){(pixel % MASK_SIZE + 0.5f) / MASK_SIZE, (row + 0.5f) / MASK_SIZE};
-}
-
-/* One round of k-means over a picture of masses. */
-static void move_centres(MienVec2 *centres, int count, const float *masses)
-{
-    double sums[MIEN_BASIS_MOST_REGIONS][3] = {{0}};
-    for (int pixel = 0; pixel < MASK_SIZE * MASK_SIZE; pixel++) {
-        float distance;
-        MienVec2 place = pixel_place(pixel);
-        double *sum = sums[nearest_centre(centres, count, place, &distance)];
-        sum[0] += masses[pixel] * place.x;
-        sum[1] += masses[pixel] * place.y;
-        sum[2] += masses[pixel];
-    }
-    for (int i = 0; i < count; i++)
-        if (sums[i][2] > 0)
-            centres[i] = (MienVec2){(float)(sums[i][0] / sums[i][2]), (float)(sums[i][1] / sums[i][2])};
-}
-
-void mien_pca_find_regions(MienBasis *basis, int region_count, const MienVec2 *places, const float *changes, int count)
-{
-    g_autofree float *masses = g_new0(float, (MASK_SIZE * MASK_SIZE));
-    for (int i = 0; i < count; i++)
-        masses[(int)(places[i].y * MASK_SIZE) * MASK_SIZE + (int)(places[i].x * MASK_SIZE)] += changes[i];
-    /* The centres start on a ring, so that the result depends on no chance. */
-    MienVec2 centres[MIEN_BASIS_MOST_REGIONS] = {{0.5f, 0.5f}};
-    move_centres(centres, 1, masses);
-    for (int i = region_count - 1; i >= 0; i--) {
-        float angle = (i + 0.5f) * 2 * (float)G_PI / region_count;
-        centres[i] = (MienVec2){centres[0].x + sinf(angle) / MASK_SIZE, centres[0].y + cosf(angle) / MASK_SIZE};
-    }
-    for (int round = 0; round < CLUSTER_ROUNDS; round++)
-        move_centres(centres, region_count, masses);
-
-    g_autoptr(GPtrArray) layers = new_layers(region_count, 1);
-    for (int pixel = 0; pixel < MASK_SIZE * MASK_SIZE; pixel++) {
-        float distance;
-        layer_pixels(layers, nearest_centre(centres, region_count, pixel_place(pixel), &distance))[pixel] = 1;
-    }
-    store_masks(basis, layers);
-}
-
-gboolean mien_pca_paint_regions(MienBasis *basis, const MienMask *painted, GError **error)
+gboolean mien_pca_paint_regions(MienBasis *basis, int size, const MienMask *painted, GError **error)
 {
     const MienTopology *topology = painted->mesh.topology;
     if (painted->layer_count > MIEN_BASIS_MOST_REGIONS || !topology->corner_uvs)
@@ -120,12 +72,12 @@ gboolean mien_pca_paint_regions(MienBasis *basis, const MienMask *painted, GErro
                          _("Regions must be painted on a mesh with UVs, in no more than %d layers. Paint them again."),
                          MIEN_BASIS_MOST_REGIONS);
     g_autoptr(MienParts) parts = mien_parts_new(topology, painted->mesh.points);
-    g_autoptr(MienTexels) texels = mien_texels_new(topology, parts->skin_triangles, basis->udim, MASK_SIZE);
+    g_autoptr(MienTexels) texels = mien_texels_new(topology, parts->skin_triangles, basis->udim, PAINT_SIZE);
     /* Each pixel is a weight, and whether it is known. */
-    g_autoptr(GPtrArray) layers = new_layers(MIN(painted->layer_count + 1, MIEN_BASIS_MOST_REGIONS), 2);
-    for (int pixel = 0; pixel < MASK_SIZE * MASK_SIZE; pixel++) {
+    g_autoptr(GPtrArray) layers = new_layers(MIN(painted->layer_count + 1, MIEN_BASIS_MOST_REGIONS), PAINT_SIZE, 2);
+    for (int pixel = 0; pixel < PAINT_SIZE * PAINT_SIZE; pixel++) {
         MienSurfacePoint at;
-        if (!mien_texels_point(texels, pixel % MASK_SIZE, pixel / MASK_SIZE, &at))
+        if (!mien_texels_point(texels, pixel % PAINT_SIZE, pixel / PAINT_SIZE, &at))
             continue;
         float rest = 1;
         for (int layer = 0; layer < (int)layers->len; layer++) {
@@ -138,7 +90,7 @@ gboolean mien_pca_paint_regions(MienBasis *basis, const MienMask *painted, GErro
         }
     }
     for (guint layer = 0; layer < layers->len; layer++)
-        mien_image_fill(layers->pdata[layer], MASK_SIZE);
-    store_masks(basis, layers);
+        mien_image_fill(layers->pdata[layer], PAINT_SIZE);
+    store_masks(basis, size, layers, mien_basis_face(basis));
     return TRUE;
 }

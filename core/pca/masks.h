@@ -1,12 +1,11 @@
-/* The soft regions of a basis: found from where the textures change, or painted. */
+/* The soft regions of a basis: from clustered cells, or painted. They are pictures of `size` × `size`. */
 #pragma once
 
 #include "core/data/basis.h"
 #include "core/data/mask.h"
 
-/* Gives the basis `region_count` compact regions that share the change about evenly. `places` are points of the tile,
- * from 0 to 1 across and down, and `changes` say how much the textures vary at each. */
-void mien_pca_find_regions(MienBasis *basis, int region_count, const MienVec2 *places, const float *changes, int count);
+/* `labels` has a region for each cell of a grid over the face rectangle. */
+void mien_pca_soften_regions(MienBasis *basis, int size, int region_count, const guint8 *labels, int across);
 
 /* Gives it a region for each painted layer, and one more for the unpainted rest if there is room. */
-gboolean mien_pca_paint_regions(MienBasis *basis, const MienMask *painted, GError **error);
+gboolean mien_pca_paint_regions(MienBasis *basis, int size, const MienMask *painted, GError **error);

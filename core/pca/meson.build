@@ -1,7 +1,18 @@
 core_sources += files(
+  'cluster.c',
+  'components.c',
   'compress.c',
   'drive.c',
+  'eigen.c',
+  'fit.c',
+  'forecast.c',
+  'geometry.c',
   'masks.c',
   'model.c',
+  'plan.c',
+  'quantise.c',
+  'reader.c',
+  'sketch.c',
   'survey.c',
+  'track.c',
 )

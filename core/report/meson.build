@@ -3,4 +3,5 @@ core_sources += files(
   'page.c',
   'plot.c',
   'report.c',
+  'texture-section.c',
 )

@@ -12,6 +12,10 @@ static const MienPort inputs[] = {
     {"poses", &mien_take_type, N_("Poses"),
      N_("The weights that each scan shows, from Rig Reconstruction. They let the shapes drive the textures."),
      MIEN_PORT_OPTIONAL},
+    {"normal_basis", &mien_basis_type, N_("Normal textures"), N_("PCA textures of the scans' normal maps."),
+     MIEN_PORT_OPTIONAL},
+    {"occlusion_basis", &mien_basis_type, N_("Occlusion textures"), N_("Those of their occlusion."),
+     MIEN_PORT_OPTIONAL},
     {0},
 };
 
@@ -34,9 +38,12 @@ static gboolean run(MienRun *run, GError **error)
         return mien_fail(error, MIEN_ERROR_INPUT,
                          _("The take is not solved for this rig. Pass it through Mocap Solve."));
     g_autoptr(MienPerformance) performance = mien_performance_new(rig, take, mien_run_input(run, "colours"), basis);
-    if (basis && poses && !mien_performance_drive_textures(performance, poses, error))
+    performance->bases[MIEN_SKIN_NORMAL] = mien_value_ref(mien_run_input(run, "normal_basis"));
+    performance->bases[MIEN_SKIN_OCCLUSION] = mien_value_ref(mien_run_input(run, "occlusion_basis"));
+    gboolean has_textures = basis || performance->bases[MIEN_SKIN_NORMAL] || performance->bases[MIEN_SKIN_OCCLUSION];
+    if (poses && !mien_performance_drive_textures(performance, poses, error))
         return FALSE;
-    if (basis && !poses)
+    if (has_textures && !poses)
         mien_progress_warn(mien_run_progress(run),
                            _("The textures will not move until the scans' poses are wired in."));
     return mien_run_output(run, "performance", g_steal_pointer(&performance));
@@ -44,7 +51,7 @@ static gboolean run(MienRun *run, GError **error)
 
 const MienNodeType mien_node_performance = {
     .id = "performance",
-    .version = 1,
+    .version = 2,
     .family = N_("Animate"),
     .label = N_("Performance"),
     .help = N_("Plays a take on a rig. Each region of the skin shows the textures of the scans that stretch it alike."),

@@ -1,11 +1,9 @@
 /* PCA Compress: the textures of every expression as a few shared ones. */
-#include "core/graph/run.h"
-#include "core/pca/compress.h"
+#include "nodes/compress/compressing.h"
 
 static const MienPort inputs[] = {
     {"images", &mien_map_type, N_("Images"), N_("Aligned maps of one size, one for each expression."), MIEN_PORT_SET},
-    {"regions", &mien_mask_type, N_("Regions"), N_("Painted regions, a layer each, in place of the automatic ones."),
-     MIEN_PORT_OPTIONAL},
+    MIEN_REGIONS_PORT,
     {0},
 };
 
@@ -15,36 +13,26 @@ static const MienPort outputs[] = {
 };
 
 static const MienParameter parameters[] = {
-    {"components", MIEN_PARAMETER_INTEGER, N_("Components"),
-     N_("More keep more detail. Every four take one more texture in the game."), .initial = 12, .minimum = 1,
-     .maximum = MIEN_BASIS_MOST_COMPONENTS},
-    {"regions", MIEN_PARAMETER_INTEGER, N_("Automatic regions"),
-     N_("Parts of the face with weights of their own, so that the brow can frown while the mouth smiles."),
-     .initial = MIEN_BASIS_MOST_REGIONS, .minimum = 1, .maximum = MIEN_BASIS_MOST_REGIONS},
+    MIEN_COMPONENT_PARAMETERS,
+    MIEN_PCA_PARAMETERS(100, FALSE),
+    {"fit_base", MIEN_PARAMETER_BOOLEAN, N_("Fit the base"),
+     N_("Approximates the neutral like the others, which keeps its noise out of them all.")},
     {0},
 };
 
-static MienMap *load(gpointer run, int index, GError **error)
-{
-    return mien_run_set_load(run, "images", index, error);
-}
-
 static gboolean run(MienRun *run, GError **error)
 {
-    int count = mien_run_set_size(run, "images");
-    g_auto(GStrv) names = g_new0(char *, count + 1);
-    for (int i = 0; i < count; i++)
-        names[i] = g_strdup(mien_run_set_name(run, "images", i));
-    MienMapSet maps = {count, names, mien_run_set_has_neutral(run, "images"), load, run};
-    return mien_run_output(run, "basis",
-                           mien_pca_compress(&maps, mien_run_integer(run, "components"),
-                                             mien_run_integer(run, "regions"), mien_run_input(run, "regions"),
-                                             mien_run_progress(run), error));
+    g_auto(MienRunItems) images = mien_run_items(run, "images");
+    MienPcaOptions options = mien_run_pca_options(run);
+    options.fits_base = mien_run_boolean(run, "fit_base");
+    options.forecasts = TRUE;
+    MienMapSet maps = mien_run_items_as_maps(&images, mien_run_set_has_neutral(run, "images"));
+    return mien_run_output(run, "basis", mien_run_pca_compress(run, maps, options, error));
 }
 
 const MienNodeType mien_node_pca_compress = {
     .id = "pca-compress",
-    .version = 1,
+    .version = 2,
     .family = N_("Compress"),
     .label = N_("PCA Compress"),
     .help = N_("Compresses the maps of all expressions to the neutral's and a few components, blended region by "

@@ -6,6 +6,7 @@ node_sources += files(
   'export-mesh.c',
   'export-report.c',
   'export-rig.c',
+  'export-texture-weights.c',
   'export-textures.c',
   'export-usd.c',
   'export-weights.c',

@@ -44,7 +44,7 @@ static void test_decoded_names_mirror_the_input(void)
         g_autofree char *name = g_build_filename("images", names[i], NULL);
         mien_value_unref(write_and_read(map, name));
     }
-    assert_runs("mien-cli run compress-textures --set images=images --out out");
+    assert_runs("mien-cli run compress-textures --set images=images --set compress.bc7=false --out out");
     g_autofree char *folder = test_path("out/decoded"), *base_path = test_path("out/textures/base.1001.png");
     g_auto(GStrv) decoded = mien_folder_list(folder, NULL);
     g_assert_cmpstrv(decoded, ((const char *[]){names[0], names[1], names[2], names[3], NULL}));

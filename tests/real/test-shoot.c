@@ -42,7 +42,7 @@ static void test_scan_to_rig(void)
 
     g_autoptr(TestOutcome) live =
         test_succeeded(test_run("mien-cli run p.mien --set take=data/takes/live-link-face.csv --json"));
-    g_assert_cmpfloat(test_number(live, "computed"), ==, 3);
+    g_assert_cmpfloat(test_number(live, "computed"), ==, 4);
     g_autoptr(TestOutcome) weights = test_run("mien-cli info out/weights.csv --json");
     g_assert_cmpfloat(test_number(weights, "frames"), ==, 4030);
     g_assert_cmpfloat(test_number(weights, "channels"), ==, 53);
