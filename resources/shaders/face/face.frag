@@ -16,11 +16,11 @@ last;
 
 out vec4 fragment; // sRGB, premultiplied
 
-// Hable's curve: a toe and a long shoulder.
-vec3 film(vec3 x)
+// A toe and a long shoulder, which leave middle grey about where it is.
+vec3 film(vec3 light)
 {
-    const float A = 0.22, B = 0.3, C = 0.1, D = 0.2, E = 0.01, F = 0.3;
-    return (x * (A * x + C * B) + D * E) / (x * (A * x + B) + D * F) - E / F;
+    vec3 raised = pow(light, vec3(1.3));
+    return 1.08 * raised / (raised + 0.52);
 }
 
 // Leaves all but the brightest light as it is, and eases that towards 1.
@@ -36,8 +36,8 @@ vec3 map_tones(vec3 light)
     if (tone_map == TONE_FILMIC) {
         // On each channel alone the curve bleaches skin, and on the brightest alone it leaves no white highlight.
         float peak = max(max(light.r, light.g), max(light.b, 1e-5));
-        vec4 curved = vec4(film(1.6 * light), film(vec3(1.6 * peak)).r) / film(vec3(4)).r;
-        light = mix(light * curved.a / peak, curved.rgb, clamp(0.25 + 0.5 * peak, 0, 1));
+        vec4 curved = vec4(film(light), film(vec3(peak)).r);
+        light = mix(light * curved.a / peak, curved.rgb, clamp(0.3 + 0.3 * peak, 0, 1));
     } else if (tone_map == TONE_SOFT) {
         light = roll_off(light);
     }

@@ -4,7 +4,7 @@
 
 layout(vertices = 3) out;
 
-const float PIXELS_IN_A_PIECE = 4, MOST_PIECES = 7;
+const float TOLERANCE_PIXELS = 0.2, MOST_PIECES = 9;
 
 in Stage
 {
@@ -30,12 +30,13 @@ float rounding_at(int corner)
 #endif
 }
 
+// A side of length l whose normals differ by the angle θ bulges by l·θ/8, and n pieces leave 1/n² of that.
 float level_of(int a, int b)
 {
-    vec3 from = last[a].point.position, to = last[b].point.position;
-    precise float pixels = focal_length * distance(from, to) / distance(eye.xyz, 0.5 * (from + to));
-    precise float level = 1 + max(rounding_at(a), rounding_at(b)) * clamp(pixels / PIXELS_IN_A_PIECE - 1, 0, MOST_PIECES - 1);
-    return level;
+    Point from = last[a].point, to = last[b].point;
+    precise float bulge = abs(dot(to.position - from.position, to.normal - from.normal)) / 8;
+    precise float pixels = focal_length * bulge / distance(eye.xyz, 0.5 * (from.position + to.position));
+    return clamp(sqrt(max(rounding_at(a), rounding_at(b)) * pixels / TOLERANCE_PIXELS), 1, MOST_PIECES);
 }
 
 void main()

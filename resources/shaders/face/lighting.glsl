@@ -11,6 +11,7 @@ struct Surface {
     vec3 geometry, detail; // the mesh's normal, and the normal map's
     float open;            // the share of the sky that it sees
     float crease;          // the share that wrinkles leave of that
+    float inside;          // the share of all light that lids or lips let in
     vec4 reach;            // the share of each light that reaches it
 };
 
@@ -68,7 +69,7 @@ float eye_occlusion(vec3 position)
 Surface surface_at(Point point, float side)
 {
     vec3 normal = normalize(point.normal);
-    Surface surface = Surface(side * normal, side * normal, point.place.z, 1, point.reach);
+    Surface surface = Surface(side * normal, side * normal, point.place.z, 1, point.place.w, point.reach);
 #ifdef NORMAL_MAP
     surface.detail = side * detail_normal(point, normal);
 #endif
@@ -80,12 +81,9 @@ Surface surface_at(Point point, float side)
 #ifdef SHADOW_TAPS
     surface.reach.x = shadow_at(point.position, surface.geometry);
 #endif
-    float inside = point.place.w;
 #ifdef EYE_OCCLUSION
-    inside = eye_occlusion(point.position);
+    surface.inside = eye_occlusion(point.position);
 #endif
-    surface.open = min(surface.open, inside);
-    surface.reach *= inside;
     return surface;
 }
 
@@ -108,7 +106,8 @@ vec3 diffuse_light(Surface surface, vec3 normal)
         vec3 facing = max(dot(normal, light_directions[i].xyz) + past, 0) / (1 + past);
         sum += light_colours[i].rgb * surface.reach[i] * facing * mix(vec3(1), facing, past);
     }
-    return sum * with_bounces(surface.crease) + ambient_light(normal) * with_bounces(surface.open);
+    return sum * with_bounces(surface.crease * surface.inside) +
+           ambient_light(normal) * with_bounces(min(surface.open, surface.inside));
 }
 
 // π times GGX's distribution.
@@ -135,5 +134,5 @@ vec3 specular_light(Surface surface, vec3 to_eye)
     }
     float grazing = (1 - seen) * (1 - seen);
     sum += ambient_light(reflect(-to_eye, normal)) * reflectance * (1 + 12 * (1 - roughness) * grazing * grazing);
-    return sum * surface.open * surface.crease;
+    return sum * surface.open * surface.crease * surface.inside;
 }
