@@ -25,17 +25,23 @@ static const GOptionEntry options[] = {
      N_("Write this .png file, or into this folder (default: the current one)"), N_("PATH")},
     {"size", 0, 0, G_OPTION_ARG_STRING, &size_text, N_("The picture's size in pixels (default: 800)"), "W[xH]"},
     {"frames", 0, 0, G_OPTION_ARG_STRING, &frames_text, N_("These frames of a take, counted from 0"), "A[-B]"},
-    {"mode", 'm', 0, G_OPTION_ARG_STRING, &mode_id, "shaded, textured, unlit, checker, heat, overlay, wipe, normal, ao, 2d",
-     N_("MODE")},
+    {"mode", 'm', 0, G_OPTION_ARG_STRING, &mode_id,
+     "shaded, textured, unlit, checker, heat, overlay, wipe, normal, ao, 2d", N_("MODE")},
     {"shape", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &shape_texts, N_("Pose a rig with this shape"), N_("NAME[=WEIGHT]")},
     {"wireframe", 'w', 0, G_OPTION_ARG_NONE, &wireframe, N_("Draw the edges, or the UVs over a map")},
     {"yaw", 0, 0, G_OPTION_ARG_DOUBLE, &yaw, N_("Look from this far to the right"), N_("DEGREES")},
     {"pitch", 0, 0, G_OPTION_ARG_DOUBLE, &pitch, N_("Look from this far above"), N_("DEGREES")},
     {"zoom", 0, 0, G_OPTION_ARG_DOUBLE, &zoom, N_("Magnify by this factor"), N_("FACTOR")},
-    {"lighting", 'l', 0, G_OPTION_ARG_STRING, &lighting_id, "studio, daylight, overcast, sunset, dramatic, night", N_("NAME")},
-    {"light", 0, 0, G_OPTION_ARG_STRING_ARRAY, &light_texts, N_("Move light 1 to 4; the first casts the shadow"), N_("N=YAW,PITCH[,STRENGTH]")},
+    {"lighting", 'l', 0, G_OPTION_ARG_STRING, &lighting_id, "studio, daylight, overcast, sunset, dramatic, night",
+     N_("NAME")},
+    {"light", 0, 0, G_OPTION_ARG_STRING_ARRAY, &light_texts, N_("Move light 1 to 4; the first casts the shadow"),
+     N_("N=YAW,PITCH[,STRENGTH]")},
     {"exposure", 0, 0, G_OPTION_ARG_DOUBLE, &exposure, N_("Brighten by this much"), N_("STOPS")},
-    {"shading", 0, 0, G_OPTION_ARG_STRING_ARRAY, &setting_texts, N_("Choose scattering (off, one-pass, texture-space), light-map (128 to 1024), tessellation (off, adaptive, everywhere) or tone-map (filmic, soft, off); or switch pca, level-of-detail, normal-map, ao-map, specular, shadow, sh-occlusion, eye-ao, teeth-ao or follow-camera on or off"), N_("NAME=CHOICE")},
+    {"shading", 0, 0, G_OPTION_ARG_STRING_ARRAY, &setting_texts,
+     N_("Choose scattering (off, one-pass, texture-space), light-map (128 to 1024), tessellation (off, adaptive, "
+        "everywhere) or tone-map (filmic, soft, off); or switch pca, level-of-detail, normal-map, ao-map, specular, "
+        "pores, shadow, sh-occlusion, eye-ao, teeth-ao or follow-camera on or off"),
+     N_("NAME=CHOICE")},
     {"transparent", 0, 0, G_OPTION_ARG_NONE, &transparent, N_("Leave the background clear")},
     {0},
 };
@@ -77,7 +83,8 @@ static gboolean parse_light(const char *text, MienLighting *lighting, GError **e
     g_auto(GStrv) parts = g_strsplit_set(text, "=,", -1);
     guint count = g_strv_length(parts);
     guint64 number = 0;
-    gboolean is_sound = (count == 3 || count == 4) && g_ascii_string_to_unsigned(parts[0], 10, 1, MIEN_STYLE_LIGHTS, &number, NULL);
+    gboolean is_sound =
+        (count == 3 || count == 4) && g_ascii_string_to_unsigned(parts[0], 10, 1, MIEN_STYLE_LIGHTS, &number, NULL);
     double values[3] = {0};
     for (guint i = 1; is_sound && i < count; i++) {
         char *end;
@@ -85,7 +92,10 @@ static gboolean parse_light(const char *text, MienLighting *lighting, GError **e
         is_sound = !*end && end != parts[i] && isfinite(values[i - 1]);
     }
     if (!is_sound || values[2] < 0 || values[2] > MIEN_MOST_LIGHT_STRENGTH)
-        return mien_fail(error, MIEN_ERROR_USAGE, _("“--light %s” should be like 1=-30,20 or 2=90,0,0.5: a light from 1 to %d, its yaw and pitch in degrees, and a strength up to %d."), text, MIEN_STYLE_LIGHTS, MIEN_MOST_LIGHT_STRENGTH);
+        return mien_fail(error, MIEN_ERROR_USAGE,
+                         _("“--light %s” should be like 1=-30,20 or 2=90,0,0.5: a light from 1 to %d, its yaw and "
+                           "pitch in degrees, and a strength up to %d."),
+                         text, MIEN_STYLE_LIGHTS, MIEN_MOST_LIGHT_STRENGTH);
     MienLight *light = &lighting->lights[number - 1];
     light->yaw = (float)remainder(values[0], 360);
     light->pitch = (float)CLAMP(values[1], -90, 90);
@@ -242,6 +252,16 @@ static float *parse_shapes(const MienSubject *subject, GError **error)
     return g_steal_pointer(&weights);
 }
 
+/* A pose that is given by hand does not borrow the gaze and the lips of the take's first frame. */
+static MienJointPose *joints_at_rest(const MienSubject *subject)
+{
+    const MienJoints *joints = mien_subject_joints(subject);
+    MienJointPose *poses = joints ? g_new(MienJointPose, joints->count) : NULL;
+    for (int joint = 0; poses && joint < joints->count; joint++)
+        poses[joint] = MIEN_JOINT_AT_REST;
+    return poses;
+}
+
 static gboolean write_frames(MienStill *still, const MienSubject *subject, const char *stem, GCancellable *cancellable,
                              GError **error)
 {
@@ -278,7 +298,8 @@ static gboolean render(char **arguments, GCancellable *cancellable, GError **err
     MienStill still = {MIEN_LOOK_DEFAULT, {800, 800}};
     MienStyle style = mien_style_default();
     still.look.style = &style;
-    g_autoptr(CliSession) session = parse_options(&still, error) && parse_style(&style, error) ? open_source(arguments[0], error) : NULL;
+    g_autoptr(CliSession) session =
+        parse_options(&still, error) && parse_style(&style, error) ? open_source(arguments[0], error) : NULL;
     MienRequest request = {.item = item_name};
     g_autoptr(MienSubject) subject =
         session ? load(session->evaluation, &request, &still.look, cancellable, error) : NULL;
@@ -288,6 +309,8 @@ static gboolean render(char **arguments, GCancellable *cancellable, GError **err
     if (shape_texts && !weights)
         return FALSE;
     still.look.shape_weights = weights;
+    g_autofree MienJointPose *rest = weights && !frames_text ? joints_at_rest(subject) : NULL;
+    still.look.joint_poses = rest;
     g_autofree char *stem = g_strdelimit(g_strjoin(".", request.node, subject->item, NULL), G_DIR_SEPARATOR_S, '-');
     return write_frames(&still, subject, stem, cancellable, error);
 }

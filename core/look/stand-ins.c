@@ -15,7 +15,7 @@
 
 /* Lashes are measured in sectors round the eye, since they are shorter at its corners and on the lower lid. */
 #define LASH_SECTORS 24
-#define HAIRS 110
+#define HAIRS 130
 
 /* The lower lid's lashes are sparser and shorter: they are only what the upper ones are past this share of their
  * length. */
@@ -50,50 +50,82 @@ static float scatter(guint32 seed)
     return (seed >> 8) / 16777216.0f;
 }
 
+/* Smooth, from 0 to 1, and the same again after `period`. */
+static float ripple(float along, int period, guint32 seed)
+{
+    int cell = (int)floorf(along);
+    float from = scatter(seed + (cell % period + period) % period),
+          to = scatter(seed + ((cell + 1) % period + period) % period);
+    return from + (to - from) * mien_smoothstep(0, 1, along - cell);
+}
+
+/* `out` runs from 0 at the pupil to 1 at the rim. Fibres waver outwards, past a paler collar. */
+static MienVec3 paint_iris(float turns, float out)
+{
+    static const MienVec3 black = {0.02f, 0.02f, 0.02f}, inner = {0.39f, 0.27f, 0.15f}, outer = {0.31f, 0.33f, 0.26f};
+    float wavering = turns + 0.006f * sinf(7 * out + 20 * ripple(turns * 23, 23, 900));
+    float fibres = 0.6f + 0.4f * ripple(wavering * 170, 170, 0) + 0.35f * ripple(wavering * 47, 47, 500);
+    float collar = 0.28f + 0.2f * ripple(turns * 19, 19, 700);
+    MienVec3 colour = mien_lerp(inner, outer, mien_smoothstep(collar - 0.1f, collar + 0.35f, out));
+    colour = mien_scale(colour, fibres * (0.9f + 0.25f * mien_smoothstep(0.16f, 0, fabsf(out - collar))));
+    colour = mien_lerp(colour, black, 0.65f * mien_smoothstep(0.7f, 1.05f, out));
+    return mien_lerp(black, colour, mien_smoothstep(-0.06f, 0.08f, out));
+}
+
+/* It reddens towards the corners, along fine vessels. */
+static MienVec3 paint_sclera(float turns, float radius)
+{
+    static const MienVec3 white = {0.83f, 0.80f, 0.77f}, corner = {0.76f, 0.56f, 0.52f}, blood = {0.68f, 0.33f, 0.31f};
+    float winding = turns + 0.012f * ripple(radius * 22 + 9 * ripple(turns * 13, 13, 40), 64, 80);
+    float vessel = mien_smoothstep(0.1f, 0, fabsf(ripple(winding * 60, 60, 300) - 0.75f));
+    MienVec3 colour = mien_lerp(white, corner, mien_smoothstep(0.55f, 1.05f, radius));
+    return mien_lerp(colour, blood, 0.3f * vessel * mien_smoothstep(0.45f, 0.9f, radius));
+}
+
 /* `place` is in eyeball radii from the pupil, with y up. The cornea is where the result's opacity is 0. */
 static void paint_eye(MienVec2 place, float *pixel)
 {
-    static const MienVec3 white = {0.86f, 0.83f, 0.80f}, corner = {0.72f, 0.52f, 0.48f}, black = {0.02f, 0.02f, 0.02f},
-                          inner = {0.47f, 0.32f, 0.15f}, outer = {0.27f, 0.31f, 0.25f};
     float radius = hypotf(place.x, place.y), turns = atan2f(place.y, place.x) / (2 * (float)G_PI) + 0.5f;
-    float fibre = 0.7f + 0.3f * scatter((guint32)(turns * 150)) + 0.25f * scatter((guint32)(turns * 41) + 500);
-    MienVec3 iris = mien_scale(mien_lerp(inner, outer, mien_smoothstep(PUPIL_RADIUS, IRIS_RADIUS, radius)), fibre);
-    iris = mien_lerp(iris, black, 0.75f * mien_smoothstep(0.8f * IRIS_RADIUS, IRIS_RADIUS, radius));
-    iris = mien_lerp(black, iris, mien_smoothstep(0.9f * PUPIL_RADIUS, 1.1f * PUPIL_RADIUS, radius));
-    float opacity = mien_smoothstep(0.95f * IRIS_RADIUS, 1.08f * IRIS_RADIUS, radius);
-    MienVec3 colour = mien_lerp(iris, mien_lerp(white, corner, mien_smoothstep(0.55f, 1, radius)), opacity);
+    float opacity = mien_smoothstep(0.93f * IRIS_RADIUS, 1.1f * IRIS_RADIUS, radius);
+    MienVec3 iris = paint_iris(turns, (radius - PUPIL_RADIUS) / (IRIS_RADIUS - PUPIL_RADIUS));
+    MienVec3 colour = mien_lerp(iris, paint_sclera(turns, radius), opacity);
     memcpy(pixel, (float[]){colour.x, colour.y, colour.z, opacity}, 4 * sizeof(float));
 }
 
-/* x goes round the eye; y runs from the roots at −1 to the longest tips at 1. */
+/* x goes round the eye; y runs from the roots at −1 to the longest tips at 1. Hairs taper, and lean into tufts. */
 static void paint_lashes(MienVec2 place, float *pixel)
 {
-    float across = (place.x + 1) / 2 * HAIRS, along = (place.y + 1) / 2;
-    float length = 0.55f + 0.45f * scatter((guint32)across);
-    float half_width = 0.3f * (1 - along / length);
-    float opacity = 0.75f * mien_smoothstep(-0.12f, 0.12f, half_width - fabsf(across - floorf(across) - 0.5f));
-    memcpy(pixel, (float[]){0.10f, 0.07f, 0.06f, along < length ? opacity : 0}, 4 * sizeof(float));
+    float across = (place.x + 1) / 2 * HAIRS, along = (place.y + 1) / 2, opacity = 0;
+    for (int hair = (int)across - 2; hair <= (int)across + 2; hair++) {
+        float length = 0.6f + 0.4f * scatter(hair), lean = 2.4f * (ripple(hair / 2.0f, HAIRS, 200) - 0.5f);
+        float half_width = 0.42f * (1 - along / length), middle = hair + 0.5f + lean * along * along;
+        opacity = MAX(opacity, mien_smoothstep(-0.1f, 0.1f, half_width - fabsf(across - middle)));
+    }
+    memcpy(pixel, (float[]){0.13f, 0.09f, 0.07f, along < 0.97f ? 0.85f * opacity : 0}, 4 * sizeof(float));
 }
 
-typedef void (*Painter)(MienVec2 place, float *pixel);
+typedef struct {
+    void (*paint)(MienVec2 place, float *pixel);
+    int width, height;
+    GOnce once;
+} Painting;
 
-static gpointer make_texture(gpointer painter)
+static gpointer make_texture(gpointer data)
 {
-    MienImage *image = mien_image_new(TEXTURE_SIZE, TEXTURE_SIZE, 4, MIEN_DEPTH_8, MIEN_CONTENT_COLOUR);
-    for (int y = 0; y < TEXTURE_SIZE; y++)
-        for (int x = 0; x < TEXTURE_SIZE; x++) {
+    const Painting *painting = data;
+    MienImage *image = mien_image_new(painting->width, painting->height, 4, MIEN_DEPTH_8, MIEN_CONTENT_COLOUR);
+    for (int y = 0; y < image->height; y++)
+        for (int x = 0; x < image->width; x++) {
             float pixel[4];
-            (*(Painter *)painter)((MienVec2){(2 * x + 1.0f) / TEXTURE_SIZE - 1, 1 - (2 * y + 1.0f) / TEXTURE_SIZE},
-                                  pixel);
-            for (int channel = 0; channel < 4; channel++)
-                mien_image_set(image, mien_image_index(image, x, y) + channel, pixel[channel]);
+            painting->paint((MienVec2){(2 * x + 1.0f) / image->width - 1, 1 - (2 * y + 1.0f) / image->height}, pixel);
+            mien_image_set_run(image, mien_image_index(image, x, y), pixel, 4);
         }
     return image;
 }
 
-static const MienImage *texture_of(GOnce *once, Painter painter)
+static const MienImage *texture_of(Painting *painting)
 {
-    return g_once(once, make_texture, &painter);
+    return g_once(&painting->once, make_texture, painting);
 }
 
 static gboolean has_coloured_iris(const MienTopology *topology, const guint8 *finishes)
@@ -134,19 +166,29 @@ static MienVec3 from_eye(const Head *head, int vertex)
 
 static void dress_eyes(const Head *head)
 {
-    static GOnce once = G_ONCE_INIT;
+    static Painting painting = {paint_eye, TEXTURE_SIZE, TEXTURE_SIZE, G_ONCE_INIT};
+    /* Eyes at rest often look a little outwards. The painted pupil must lie on the iris's own. */
+    MienBounds irises[] = {MIEN_BOUNDS_EMPTY, MIEN_BOUNDS_EMPTY};
     for (int vertex = 0; vertex < head->vertex_count; vertex++)
-        if (is_eye(head->finishes[vertex])) {
-            MienVec3 place = from_eye(head, vertex);
-            head->stand_ins->uvs[vertex] = (MienVec2){(place.x + 1) / 2, (place.y + 1) / 2};
-        }
-    head->stand_ins->textures[MIEN_FINISH_EYEBALL] = texture_of(&once, paint_eye);
-    head->stand_ins->textures[MIEN_FINISH_IRIS] = texture_of(&once, paint_eye);
+        if (head->finishes[vertex] == MIEN_FINISH_IRIS)
+            mien_bounds_add(&irises[head->points[vertex].x > head->middle], from_eye(head, vertex));
+    for (int vertex = 0; vertex < head->vertex_count; vertex++) {
+        const MienBounds *iris = &irises[head->points[vertex].x > head->middle];
+        if (!is_eye(head->finishes[vertex]))
+            continue;
+        MienVec3 place = from_eye(head, vertex);
+        if (iris->high.y > iris->low.y)
+            place = mien_subtract(place, mien_bounds_centre(iris));
+        head->stand_ins->uvs[vertex] = (MienVec2){(place.x + 1) / 2, (place.y + 1) / 2};
+    }
+    head->stand_ins->textures[MIEN_FINISH_EYEBALL] = head->stand_ins->textures[MIEN_FINISH_IRIS] =
+        texture_of(&painting);
 }
 
 static void dress_lashes(const Head *head)
 {
-    static GOnce once = G_ONCE_INIT;
+    /* It is low, since lashes are seen end on: a mipmap chosen by their length would blur the hairs together. */
+    static Painting painting = {paint_lashes, 2 * TEXTURE_SIZE, TEXTURE_SIZE / 16, G_ONCE_INIT};
     float reach[2][LASH_SECTORS + 1] = {0}, root = INFINITY;
     for (int pass = 0; pass < 2; pass++)
         for (int vertex = 0; vertex < head->vertex_count; vertex++) {
@@ -161,7 +203,7 @@ static void dress_lashes(const Head *head)
             float along = *tip > root ? (out - root) / (*tip - root) : 0, start = place.y > 0 ? 0 : LOWER_LASH_START;
             head->stand_ins->uvs[vertex] = (MienVec2){across, start + along};
         }
-    head->stand_ins->textures[MIEN_FINISH_LASHES] = texture_of(&once, paint_lashes);
+    head->stand_ins->textures[MIEN_FINISH_LASHES] = texture_of(&painting);
 }
 
 static void shade_mouth(const Head *head)
@@ -228,7 +270,7 @@ static void sample_at(const MienStandIns *stand_ins, const MienImage *texture, c
         uv.x += weights[i] * stand_ins->uvs[corners[i]].x;
         uv.y += weights[i] * stand_ins->uvs[corners[i]].y;
     }
-    mien_image_sample(texture, uv.x * TEXTURE_SIZE - 0.5f, (1 - uv.y) * TEXTURE_SIZE - 0.5f, pixel);
+    mien_image_sample(texture, uv.x * texture->width - 0.5f, (1 - uv.y) * texture->height - 0.5f, pixel);
 }
 
 MienImage *mien_stand_ins_bake(const MienStandIns *stand_ins, const MienTopology *topology, const guint8 *chosen,

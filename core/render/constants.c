@@ -7,6 +7,9 @@
 #define CASTER_MM 16.0f
 #define LEAST_PENUMBRA_TEXELS 2.0f
 
+/* From one pore to the next. */
+#define PORE_MM 0.6f
+
 #define DEGREE ((float)G_PI / 180)
 
 static void put(float *to, MienVec3 vector, float last)
@@ -55,7 +58,8 @@ MienViewBlock mien_view_block(const MienShot *shot, const MienLayer *layer)
     MienStyle style = mien_shot_style(shot);
     MienTransform view = mien_camera_view(&shot->camera), to_eye = mien_transform_then(&layer->placement, &view);
     MienTransform from_eye = mien_transform_invert(&to_eye);
-    MienTransform from_lights = style.settings[MIEN_SETTING_FOLLOWING] ? from_eye : mien_transform_invert(&layer->placement);
+    MienTransform from_lights =
+        style.settings[MIEN_SETTING_FOLLOWING] ? from_eye : mien_transform_invert(&layer->placement);
     const MienLight *lights = style.lighting.lights;
     float gain = exp2f(style.exposure), texel = 2 * shadow_reach(model) / MIEN_SHADOW_MAP_SIZE;
     MienViewBlock block = {
@@ -92,6 +96,7 @@ MienPartBlock mien_part_block(const MienShot *shot, const MienLayer *layer, cons
         .wrap = part->finish != MIEN_FINISH_SKIN || mien_shot_style(shot).is_plain ? gloss->scatter : 0,
         .textured = paint.texture != NULL,
         .vertex_colours = paint.vertex_colours != FALSE,
+        .pores = part->tile_mm / PORE_MM,
     };
     put(block.colour, paint.colour, paint.opacity);
     put(block.bounce, layer->shading == MIEN_SHADING_TEXTURED ? flesh : clay, 0);
@@ -141,6 +146,7 @@ float mien_layer_detail(const MienShot *shot, const MienLayer *layer)
         return style.settings[MIEN_SETTING_CHANGES] != FALSE;
     MienVec3 centre = mien_transform_point(&layer->placement, layer->model->centre);
     float depth = MAX(mien_camera_project(&shot->camera, shot->size, centre).z, mien_camera_near(&shot->camera));
-    float pixels = mien_camera_focal_length(shot->size) * (float)layer->placement.scale / (depth * layer->model->millimetres);
+    float pixels =
+        mien_camera_focal_length(shot->size) * (float)layer->placement.scale / (depth * layer->model->millimetres);
     return mien_smoothstep(MIEN_NO_DETAIL_PIXELS, MIEN_FULL_DETAIL_PIXELS, pixels);
 }

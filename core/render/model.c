@@ -195,16 +195,18 @@ static void find_edges(MienModel *model, const GArray *sorted)
     model->edges = g_realloc_n(model->edges, pairs.count, sizeof *model->edges);
 }
 
-static void decode_textures(MienModel *model, int most_size)
+/* `files` has one for each of the first `count` materials, or NULL. */
+static void decode_textures(MienModel *model, GBytes *const *files, int count, int most_size)
 {
-    const MienScan *scan = (const MienScan *)model->mesh;
     for (MienPart *part = model->parts; part < model->parts + model->part_count; part++) {
         if (part > model->parts && part[-1].material == part->material) {
             part->texture = mien_value_ref(part[-1].texture);
-        } else if (part->material < scan->texture_count && scan->textures[part->material]) {
-            g_autoptr(MienImage) image =
-                mien_image_decode(scan->textures[part->material], "", MIEN_CONTENT_COLOUR, NULL);
-            part->texture = image ? mien_image_for_display(image, 1, most_size) : NULL;
+        } else if (part->material < count && files[part->material]) {
+            g_autoptr(MienImage) image = mien_image_decode(files[part->material], "", MIEN_CONTENT_COLOUR, NULL);
+            if (image && image->channels == 4 && part->finish == MIEN_FINISH_LASHES)
+                part->texture = mien_image_convert(image, MIEN_DEPTH_8);
+            else if (image)
+                part->texture = mien_image_for_display(image, 1, most_size);
         }
     }
 }
@@ -229,10 +231,14 @@ MienModel *mien_model_new(const MienMesh *mesh, int most_triangles, int most_tex
     split_vertices(model, sorted);
     find_edges(model, sorted);
     mien_model_study_skin(model);
+    const MienScan *scan = (const MienScan *)model->mesh;
+    const MienRig *rig = (const MienRig *)model->mesh;
+    if (mesh->topology->corner_uvs && model->has_colours)
+        decode_textures(model, scan->textures, scan->texture_count, most_texture_size);
+    else if (mesh->topology->corner_uvs && mien_value_is(mesh, &mien_rig_type))
+        decode_textures(model, rig->textures, rig->texture_count, most_texture_size);
     if (!model->has_colours)
         mien_model_add_stand_ins(model);
-    else if (mesh->topology->corner_uvs)
-        decode_textures(model, most_texture_size);
     return model;
 }
 
@@ -260,7 +266,8 @@ MienVec3 *mien_model_normals(const MienModel *model, const MienVec3 *points)
             normals[model->welds[vertex]] = mien_add(normals[model->welds[vertex]], normals[vertex]);
     /* A weld is the lowest of its vertices, so it comes first. */
     for (int vertex = 0; model->welds && vertex < count; vertex++)
-        normals[vertex] = model->welds[vertex] == vertex ? mien_normalise(normals[vertex]) : normals[model->welds[vertex]];
+        normals[vertex] =
+            model->welds[vertex] == vertex ? mien_normalise(normals[vertex]) : normals[model->welds[vertex]];
     return normals;
 }
 

@@ -19,8 +19,9 @@ typedef struct {
     int material;
     int udim; /* the tile that its UVs lie in */
     int first_triangle, triangle_count;
-    MienVec3 colour;    /* sRGB, for when it has no texture */
-    MienImage *texture; /* its own, 8-bit: a scan's, or a stand-in for eyes and lashes; may be NULL */
+    MienVec3 colour;        /* sRGB, for when it has no texture */
+    MienImage *texture;     /* its own, 8-bit: its file's, or a stand-in for eyes and lashes; may be NULL */
+    float tile_mm;          /* of skin: how much of it the side of its tile spans, on average */
     gboolean has_light_map; /* it is skin whose UVs let light be scattered in them */
 } MienPart;
 
@@ -44,7 +45,7 @@ typedef struct {
 
     int vertex_count, triangle_count, edge_count, skin_edge_count, part_count;
     int *sources; /* for each vertex, the mesh's vertex that it is a copy of */
-    int *welds; /* for each of the mesh's vertices, the one whose normal it shares across a seam; NULL if none do */
+    int *welds;   /* for each of the mesh's vertices, the one whose normal it shares across a seam; NULL if none do */
     MienModelVertex *vertices;
     int (*triangles)[3];
     int (*edges)[2]; /* of the polygons, with the skin's first */

@@ -5,7 +5,8 @@
 #define SHADOW_TAPS 16
 #define DRAFT_SHADOW_TAPS 3
 
-static void plan_map(MienPartPlan *plan, MienSkinMap map, const MienLayer *layer, const MienPart *part, gboolean changes)
+static void plan_map(MienPartPlan *plan, MienSkinMap map, const MienLayer *layer, const MienPart *part,
+                     gboolean changes)
 {
     const MienBasis *basis = layer->bases[map];
     if (!basis)
@@ -43,6 +44,8 @@ static void plan_light(MienPartPlan *plan, const MienShot *shot, const MienLayer
         plan->shadow_taps = shot->draft ? DRAFT_SHADOW_TAPS : SHADOW_TAPS;
     plan->casts_shadow = settings[MIEN_SETTING_SHADOW] && part->finish <= MIEN_FINISH_GUMS;
     plan->shines = settings[MIEN_SETTING_SPECULAR];
+    plan->has_pores = plan->shines && settings[MIEN_SETTING_PORES] && layer->shading == MIEN_SHADING_TEXTURED &&
+                      part->tile_mm > 0 && mien_value_is(layer->model->mesh, &mien_rig_type);
     plan->scatters = settings[MIEN_SETTING_SCATTERING] && part->finish == MIEN_FINISH_SKIN;
     plan->has_light_map = settings[MIEN_SETTING_SCATTERING] == MIEN_SCATTERING_TEXTURE_SPACE && part->has_light_map;
     plan->has_harmonics = occlusion && settings[MIEN_SETTING_HARMONICS];
@@ -60,7 +63,8 @@ MienPartPlan mien_part_plan(const MienShot *shot, const MienLayer *layer, const 
         .is_tinted = layer->tint != NULL,
         /* All that may be joined to the skin bulges with it, or a crack would open there. */
         .is_tessellated = tessellation != MIEN_TESSELLATION_OFF && part->finish <= MIEN_FINISH_GUMS &&
-                          !layer->wireframe && layer->model->mesh->topology->triangle_count <= MIEN_MODEL_COARSE_TRIANGLES,
+                          !layer->wireframe &&
+                          layer->model->mesh->topology->triangle_count <= MIEN_MODEL_COARSE_TRIANGLES,
         .writes_depth = part->finish < MIEN_FINISH_CLEAR,
     };
     plan.is_tessellated_everywhere = plan.is_tessellated && tessellation == MIEN_TESSELLATION_EVERYWHERE;
@@ -103,6 +107,7 @@ char *mien_part_defines(const MienPartPlan *plan, MienPass pass)
         define_if(text, plan->scatters, "SCATTERING");
         define_if(text, plan->has_light_map, "LIGHT_MAP");
         define_if(text, plan->shines, "SPECULAR");
+        define_if(text, plan->has_pores, "PORES");
         define_if(text, plan->has_eye_occlusion, "EYE_OCCLUSION");
         define_if(text, plan->is_tessellated_everywhere, "TESSELLATE_EVERYWHERE");
         define_if(text, plan->is_tinted, "TINT");

@@ -39,6 +39,31 @@ void mien_model_measure(MienModel *model)
         find_welds(model);
 }
 
+static float uv_cross(const MienModel *model, const int *corners)
+{
+    MienVec2 a = model->vertices[corners[0]].uv, b = model->vertices[corners[1]].uv, c = model->vertices[corners[2]].uv;
+    return (b.x - a.x) * (c.y - a.y) - (b.y - a.y) * (c.x - a.x);
+}
+
+static MienVec3 surface_cross(const MienModel *model, const int *corners)
+{
+    const int sources[] = {model->sources[corners[0]], model->sources[corners[1]], model->sources[corners[2]]};
+    return mien_triangle_cross(model->mesh->points, sources);
+}
+
+/* The mean over the tile, so that a scalp that is squeezed into its corner does not speak for the face. */
+static float measure_tile(const MienModel *model, const MienPart *part)
+{
+    double sum = 0, total = G_MINFLOAT;
+    for (int triangle = 0; triangle < part->triangle_count; triangle++) {
+        const int *corners = model->triangles[part->first_triangle + triangle];
+        float area = fabsf(uv_cross(model, corners));
+        sum += sqrtf(area * mien_length(surface_cross(model, corners)));
+        total += area;
+    }
+    return (float)(model->millimetres * sum / total);
+}
+
 static gboolean lies_flat(const MienModel *model, const MienPart *part)
 {
     g_autofree guint8 *counted = g_new0(guint8, model->vertex_count);
@@ -46,8 +71,7 @@ static gboolean lies_flat(const MienModel *model, const MienPart *part)
     int vertex_count = 0;
     for (int triangle = 0; triangle < part->triangle_count; triangle++) {
         const int *corners = model->triangles[part->first_triangle + triangle];
-        MienVec2 a = model->vertices[corners[0]].uv, b = model->vertices[corners[1]].uv, c = model->vertices[corners[2]].uv;
-        float area = (b.x - a.x) * (c.y - a.y) - (b.y - a.y) * (c.x - a.x);
+        float area = uv_cross(model, corners);
         areas[area < 0] += fabsf(area);
         for (int corner = 0; corner < 3; corner++) {
             vertex_count += !counted[corners[corner]];
@@ -68,12 +92,14 @@ void mien_model_study_skin(MienModel *model)
     double depth = 0, area = 0;
     for (int triangle = 0; triangle < skin_triangles; triangle++) {
         const int *corners = model->triangles[triangle];
-        const int sources[] = {model->sources[corners[0]], model->sources[corners[1]], model->sources[corners[2]]};
-        MienVec3 cross = mien_triangle_cross(points, sources);
-        depth += mien_dot(cross, mien_subtract(points[sources[0]], model->centre));
+        MienVec3 cross = surface_cross(model, corners);
+        depth += mien_dot(cross, mien_subtract(points[model->sources[corners[0]]], model->centre));
         area += mien_length(cross);
     }
     model->is_inside_out = depth < -LEAST_HOLLOW * model->radius * area;
-    for (MienPart *part = model->parts; part < end && !model->is_inside_out; part++)
-        part->has_light_map = part->triangle_count >= LEAST_SKIN_SHARE * skin_triangles && lies_flat(model, part);
+    for (MienPart *part = model->parts; part < end; part++) {
+        part->tile_mm = measure_tile(model, part);
+        part->has_light_map = !model->is_inside_out && part->triangle_count >= LEAST_SKIN_SHARE * skin_triangles &&
+                              lies_flat(model, part);
+    }
 }

@@ -4,7 +4,10 @@
 
 static void dress_part(MienModel *model, MienPart *part, const MienStandIns *stand_ins)
 {
-    const MienImage *texture = stand_ins->textures[part->finish];
+    /* A template's own texture wins, unless it would make solid cards of the lashes. */
+    if (part->finish == MIEN_FINISH_LASHES && part->texture && part->texture->channels < 4)
+        g_clear_pointer(&part->texture, mien_image_release);
+    const MienImage *texture = part->texture ? NULL : stand_ins->textures[part->finish];
     part->colour = mien_stand_in_colour(part->finish, part->colour);
     if (texture) {
         part->texture = mien_value_ref(texture);

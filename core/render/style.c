@@ -7,10 +7,13 @@
 #define DEGREE ((float)G_PI / 180)
 #define LEAST_LIGHT_MAP_SIZE 128
 
-static const MienSettingChoice lighting_names[] = {
-    {"studio", N_("Studio")}, {"daylight", N_("Daylight")}, {"overcast", N_("Overcast")},
-    {"sunset", N_("Sunset")}, {"dramatic", N_("Dramatic")}, {"night", N_("Night")},
-    {0}};
+static const MienSettingChoice lighting_names[] = {{"studio", N_("Studio")},
+                                                   {"daylight", N_("Daylight")},
+                                                   {"overcast", N_("Overcast")},
+                                                   {"sunset", N_("Sunset")},
+                                                   {"dramatic", N_("Dramatic")},
+                                                   {"night", N_("Night")},
+                                                   {0}};
 
 /* Each has a key, a fill, and a rim on either side. */
 static const MienLighting lightings[G_N_ELEMENTS(lighting_names) - 1] = {
@@ -77,6 +80,8 @@ const MienSettingInfo mien_settings[MIEN_SETTING_COUNT] = {
     [MIEN_SETTING_OCCLUSION_MAP] = {"ao-map", N_("AO Map"), N_("Darkens creases, and masks their highlights"), off_on,
                                     TRUE},
     [MIEN_SETTING_SPECULAR] = {"specular", N_("Specular"), N_("Highlights"), off_on, TRUE},
+    [MIEN_SETTING_PORES] = {"pores", N_("Pores"), N_("A made-up grain, finer than the maps, breaks up the highlights"),
+                            off_on, TRUE},
     [MIEN_SETTING_SHADOW] = {"shadow", N_("Shadow"), N_("The first light casts a shadow"), off_on, TRUE},
     [MIEN_SETTING_HARMONICS] = {"sh-occlusion", N_("SH Occlusion"),
                                 N_("Keeps lights without a shadow out of lips, nostrils and ears"), off_on, TRUE},
@@ -143,6 +148,7 @@ gboolean mien_style_set(MienStyle *style, const char *setting, const char *choic
 void mien_style_lighten(MienStyle *style)
 {
     style->settings[MIEN_SETTING_TESSELLATION] = MIEN_TESSELLATION_OFF;
+    style->settings[MIEN_SETTING_PORES] = FALSE;
     style->settings[MIEN_SETTING_SCATTERING] = MIN(style->settings[MIEN_SETTING_SCATTERING], MIEN_SCATTERING_ONE_PASS);
 }
 

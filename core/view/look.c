@@ -44,7 +44,8 @@ gboolean mien_mode_suits(MienMode mode, const MienSubject *subject, gboolean has
         return !is_map;
     case MIEN_MODE_TEXTURED:
     case MIEN_MODE_UNLIT:
-        return model && (is_map || model->has_colours || piece->texture || (has_colours && takes_colours));
+        return model && (is_map || model->has_colours || (model->part_count > 0 && model->parts[0].texture) ||
+                         piece->texture || (has_colours && takes_colours));
     case MIEN_MODE_CHECKER:
         return model && !is_map && model->mesh->topology->corner_uvs;
     case MIEN_MODE_NORMAL_MAP:

@@ -13,7 +13,7 @@
 #define SHADE_REACH 2.6f
 
 /* The share of the sky that the middle of an open eye sees past brow, nose and lids. That is drawn in full light. */
-#define WIDE_OPEN 0.72f
+#define WIDE_OPEN 0.82f
 
 /* The lids pass on some light even where they touch. */
 #define LEAST_LIGHT 0.06f
@@ -65,7 +65,8 @@ static void place_texels(const MienBaking *baking, const MienSurface *eyeballs, 
     const MienVec3 *axes = baking->result->axes;
     for (int y = 0; y < SIZE; y++)
         for (int x = 0; x < SIZE; x++) {
-            float longitude = (float)G_PI * ((x + 0.5f) / SIZE - 0.5f), latitude = (float)G_PI * (0.5f - (y + 0.5f) / SIZE);
+            float longitude = (float)G_PI * ((x + 0.5f) / SIZE - 0.5f),
+                  latitude = (float)G_PI * (0.5f - (y + 0.5f) / SIZE);
             MienVec3 level = mien_add_scaled(mien_scale(axes[0], sinf(longitude)), axes[2], cosf(longitude));
             MienVec3 out = mien_add_scaled(mien_scale(level, cosf(latitude)), axes[1], sinf(latitude));
             float start = LID_REACH * eye->radius, radius = eye->radius;
@@ -98,7 +99,8 @@ static float smoothed(const float *open, int x, int y)
     float sum = 0;
     for (int down = -1; down <= 1; down++)
         for (int across = -1; across <= 1; across++)
-            sum += (2 - abs(down)) * (2 - abs(across)) * open[CLAMP(y + down, 0, SIZE - 1) * SIZE + CLAMP(x + across, 0, SIZE - 1)];
+            sum += (2 - abs(down)) * (2 - abs(across)) *
+                   open[CLAMP(y + down, 0, SIZE - 1) * SIZE + CLAMP(x + across, 0, SIZE - 1)];
     return sum / 16;
 }
 
@@ -109,7 +111,8 @@ static void trace_eye(const MienBaking *baking, const MienVec3 *points, float *s
     eye->lids = lids;
     mien_parallel_for(SIZE * SIZE, 2 * SIZE, trace_texels, eye);
     for (int texel = 0; texel < SIZE * SIZE; texel++)
-        samples[texel] = LEAST_LIGHT + (1 - LEAST_LIGHT) * MIN(smoothed(eye->open, texel % SIZE, texel / SIZE) / WIDE_OPEN, 1);
+        samples[texel] =
+            LEAST_LIGHT + (1 - LEAST_LIGHT) * MIN(smoothed(eye->open, texel % SIZE, texel / SIZE) / WIDE_OPEN, 1);
 }
 
 static MienSurface *eyeball_surface(const MienBaking *baking)
@@ -128,14 +131,16 @@ void mien_bake_eyes(MienBaking *baking)
         return;
     MienOcclusion *result = baking->result;
     g_autoptr(MienSurface) eyeballs = eyeball_surface(baking);
-    MienImage *map = result->eye_map = mien_image_new(2 * SIZE, SIZE, MIEN_OCCLUSION_TERMS, MIEN_DEPTH_FLOAT, MIEN_CONTENT_SIGNED);
+    MienImage *map = result->eye_map =
+        mien_image_new(2 * SIZE, SIZE, MIEN_OCCLUSION_TERMS, MIEN_DEPTH_FLOAT, MIEN_CONTENT_SIGNED);
     for (int side = 0; side < 2; side++) {
         Eye *eye = &eyes[side];
         place_texels(baking, eyeballs, eye);
         MienOpening lids = {eye->centre, LID_REACH * eye->radius, PROBES, KEY_POSES, SIZE * SIZE, trace_eye, eye};
         MienOpeningFit fit = mien_opening_fit(baking, &lids);
         for (int y = 0; y < SIZE; y++)
-            memcpy((float *)map->pixels + mien_image_index(map, side * SIZE, y), fit.terms + (gsize)y * SIZE, SIZE * sizeof *fit.terms);
+            memcpy((float *)map->pixels + mien_image_index(map, side * SIZE, y), fit.terms + (gsize)y * SIZE,
+                   SIZE * sizeof *fit.terms);
         g_free(fit.terms);
         result->eye_centres[side] = eye->centre;
         result->eye_drives[side] = fit.drive;

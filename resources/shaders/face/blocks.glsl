@@ -30,6 +30,7 @@ layout(std140) uniform Part
     float wrap;          // how far light reaches past the shadow's edge, where it is not scattered otherwise
     float textured;      // 1 or 0
     float vertex_colours; // 1 or 0
+    float pores;         // how many lie across the tile
 };
 
 // The baked occlusion of the eyes and the mouth, as this frame's lids and lips have it.

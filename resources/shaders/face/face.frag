@@ -77,8 +77,13 @@ void main()
 #else
     // Scans may be inside out, so both sides are lit alike.
     Surface surface = surface_at(last.point, gl_FrontFacing ? 1 : -1);
+#ifdef PORES
+    vec3 finest = porous_normal(last.point, surface.detail);
+#else
+    vec3 finest = surface.detail;
+#endif
 #ifdef SPECULAR
-    vec3 shine = specular_light(surface, normalize(eye.xyz - last.point.position));
+    vec3 shine = specular_light(surface, finest, normalize(eye.xyz - last.point.position));
 #else
     vec3 shine = vec3(0);
 #endif

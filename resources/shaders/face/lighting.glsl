@@ -27,14 +27,33 @@ float occlusion_sample(vec2 place)
 }
 #endif
 
-vec3 detail_normal(Point point, vec3 normal)
+// From the tangent's space. The tangent is the neutral's, and is only squared with the posed normal.
+vec3 tilted(vec3 normal, vec4 tangent, vec3 by)
 {
-    vec3 mapped = 2 * normal_sample(point.place.xy) - 1;
-    // The tangent is the neutral's, and is only squared with the posed normal.
-    vec3 bitangent = cross(normal, point.tangent.xyz);
+    vec3 bitangent = cross(normal, tangent.xyz);
     bitangent *= inversesqrt(max(dot(bitangent, bitangent), 1e-8));
-    return normalize(mapped.x * cross(bitangent, normal) + mapped.y * sign(point.tangent.w) * bitangent +
-                     max(mapped.z, 0.1) * normal);
+    return normalize(by.x * cross(bitangent, normal) + by.y * sign(tangent.w) * bitangent + max(by.z, 0.1) * normal);
+}
+
+// Value noise from 0 to 1 as z, and its slopes.
+vec3 noise(vec2 at)
+{
+    uvec2 cell = uvec2(ivec2(floor(at)));
+    uvec4 seeds = (cell.x + uvec4(0, 1, 0, 1)) * 0x9e3779b9u ^ (cell.y + uvec4(0, 0, 1, 1)) * 0x85ebca6bu;
+    vec4 corners = vec4((seeds ^ seeds >> 15) * 0x2c1b3c6du >> 8) / 16777216.0;
+    vec2 within = fract(at), eased = within * within * (3 - 2 * within);
+    vec2 rows = mix(corners.xz, corners.yw, eased.x), steps = corners.yw - corners.xz;
+    return vec3(6 * within * (1 - within) * vec2(mix(steps.x, steps.y, eased.y), rows.y - rows.x), mix(rows.x, rows.y, eased.y));
+}
+
+// Skin is rough on a finer scale than scans hold. Each grain fades before it is small enough to flicker.
+vec3 porous_normal(Point point, vec3 normal)
+{
+    vec2 at = mat2(0.8, 0.6, -0.6, 0.8) * point.place.xy * pores;
+    float cells_in_a_pixel = max(length(dFdx(at)), length(dFdy(at)));
+    vec2 slope = 0.13 * noise(at).xy * (1 - smoothstep(0.5, 1.1, cells_in_a_pixel)) +
+                 0.06 * noise(0.43 * at.yx).yx * (1 - smoothstep(1.1, 2.4, cells_in_a_pixel));
+    return tilted(normal, point.tangent, vec3(slope, 1));
 }
 
 #ifdef SHADOW_TAPS
@@ -71,7 +90,7 @@ Surface surface_at(Point point, float side)
     vec3 normal = normalize(point.normal);
     Surface surface = Surface(side * normal, side * normal, point.place.z, 1, point.place.w, point.reach);
 #ifdef NORMAL_MAP
-    surface.detail = side * detail_normal(point, normal);
+    surface.detail = side * tilted(normal, point.tangent, 2 * normal_sample(point.place.xy) - 1);
 #endif
 #ifdef OCCLUSION_CHANNEL
     float mapped = occlusion_sample(point.place.xy);
@@ -118,9 +137,9 @@ float facets(float cosine, float alpha)
 }
 
 // GGX in two lobes, with Smith's masking and Schlick's Fresnel. A light's size widens the lobes.
-vec3 specular_light(Surface surface, vec3 to_eye)
+vec3 specular_light(Surface surface, vec3 normal, vec3 to_eye)
 {
-    vec3 normal = surface.detail, sum = vec3(0);
+    vec3 sum = vec3(0);
     float seen = clamp(dot(normal, to_eye), 0.02, 1), alpha = roughness * roughness;
     for (int i = 0; i < LIGHT_COUNT; i++) {
         vec3 to_light = light_directions[i].xyz, halfway = normalize(to_light + to_eye + 1e-6);
@@ -134,5 +153,6 @@ vec3 specular_light(Surface surface, vec3 to_eye)
     }
     float grazing = (1 - seen) * (1 - seen);
     sum += ambient_light(reflect(-to_eye, normal)) * reflectance * (1 + 12 * (1 - roughness) * grazing * grazing);
-    return sum * surface.open * surface.crease * surface.inside;
+    // A cornea that pokes through its lid must not glint there.
+    return sum * surface.open * surface.crease * max(1.15 * surface.inside - 0.15, 0);
 }
