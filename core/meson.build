@@ -1,8 +1,9 @@
-core_sources = [core_resources]
+core_sources = []
 subdir('align')
 subdir('base')
 subdir('data')
 subdir('editing')
+subdir('farm')
 subdir('geometry')
 subdir('graph')
 subdir('image')
@@ -24,7 +25,8 @@ subdir('texture')
 subdir('view')
 
 core = declare_dependency(
-  link_with: static_library('mien-core', core_sources, include_directories: root, dependencies: core_dependencies,
+  link_with: static_library('mien-core', core_sources, core_resources, include_directories: root,
+    dependencies: core_dependencies,
     link_with: runtime),
   include_directories: root,
   dependencies: core_dependencies,

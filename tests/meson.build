@@ -1,6 +1,7 @@
 # Each folder adds to these lists. A test is one program, made from one file.
 unit_tests = []  # need nothing outside the repository
 real_tests = []  # need the data that MIEN_TEST_DATA names, and skip without it
+system_tests = []  # need other programs, and run in the optimised build
 benchmarks = []
 
 test_support_sources = []
@@ -27,6 +28,7 @@ subdir('bench')
 subdir('data')
 subdir('editing')
 subdir('game')
+subdir('farm')
 subdir('geometry')
 subdir('graph')
 subdir('image')
@@ -42,8 +44,9 @@ subdir('rig')
 subdir('sample')
 subdir('solve')
 subdir('store')
+subdir('threads')
 
-foreach suite, sources : {'unit': unit_tests, 'real': real_tests, 'bench': benchmarks}
+foreach suite, sources : {'unit': unit_tests, 'real': real_tests, 'system': system_tests, 'bench': benchmarks}
   foreach source : sources
     name = fs.stem(source)
     program = executable('@0@-@1@'.format(suite, name), source, dependencies: test_support, build_by_default: false)

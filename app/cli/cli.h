@@ -17,6 +17,16 @@ typedef struct {
 } CliCommand;
 
 extern const CliCommand cli_cache, cli_convert, cli_info, cli_nodes, cli_render, cli_run, cli_sample, cli_templates;
+extern const CliCommand cli_farm, cli_submit, cli_work;
+
+/* Both end with NULL. */
+extern const CliCommand *const cli_commands[];
+extern const char *const cli_farm_actions[];
+
+void cli_print_manual(void);
+
+/* Prints the words that could finish the last of `words`, a line each. The first is the command's name. */
+void cli_complete(char **words);
 
 /* Both write UTF-8 as it is; g_print() would turn a path into question marks under the C locale. Results go to
  * standard output, and remarks (a line each) to standard error. */

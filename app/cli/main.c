@@ -7,16 +7,17 @@
 #include <locale.h>
 #include <stdio.h>
 
-static const CliCommand *const commands[] = {
-    &cli_run, &cli_sample, &cli_render, &cli_info, &cli_convert, &cli_nodes, &cli_templates, &cli_cache,
+const CliCommand *const cli_commands[] = {
+    &cli_run,       &cli_sample, &cli_render, &cli_info, &cli_convert, &cli_nodes,
+    &cli_templates, &cli_cache,  &cli_submit, &cli_farm, &cli_work,    NULL,
 };
 
 static char *format_usage(void)
 {
     GString *usage = g_string_new(_("Mien turns face scans into a real-time facial rig.\n\nUsage:"));
-    for (gsize i = 0; i < G_N_ELEMENTS(commands); i++) {
-        g_autofree char *call = g_strconcat(commands[i]->name, " ", commands[i]->arguments, NULL);
-        g_string_append_printf(usage, "\n  mien-cli %-16s %s", call, _(commands[i]->summary));
+    for (int i = 0; cli_commands[i]; i++) {
+        g_autofree char *call = g_strconcat(cli_commands[i]->name, " ", cli_commands[i]->arguments, NULL);
+        g_string_append_printf(usage, "\n  mien-cli %-20s %s", call, _(cli_commands[i]->summary));
     }
     g_string_append_printf(usage, "\n\n%s", _("“mien-cli COMMAND --help” lists a command's options."));
     return g_string_free(usage, FALSE);
@@ -25,10 +26,10 @@ static char *format_usage(void)
 static const CliCommand *find_command(const char *name, GError **error)
 {
     g_autoptr(GPtrArray) names = g_ptr_array_new();
-    for (gsize i = 0; i < G_N_ELEMENTS(commands); i++) {
-        if (strcmp(commands[i]->name, name) == 0)
-            return commands[i];
-        g_ptr_array_add(names, (gpointer)commands[i]->name);
+    for (int i = 0; cli_commands[i]; i++) {
+        if (strcmp(cli_commands[i]->name, name) == 0)
+            return cli_commands[i];
+        g_ptr_array_add(names, (gpointer)cli_commands[i]->name);
     }
     g_autofree char *suggestion = mien_suggest(name, names);
     mien_fail(error, MIEN_ERROR_USAGE, _("There is no command “%s”. %s"), name, suggestion);
@@ -86,6 +87,15 @@ int main(int argc, char **argv)
     }
     if (strcmp(argv[1], "--version") == 0) {
         cli_print("mien-cli %s\n", MIEN_VERSION);
+        return 0;
+    }
+
+    if (strcmp(argv[1], "--man") == 0) {
+        cli_print_manual();
+        return 0;
+    }
+    if (strcmp(argv[1], "--complete") == 0) {
+        cli_complete(argv + 2);
         return 0;
     }
 

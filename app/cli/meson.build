@@ -1,9 +1,12 @@
 cli_sources = files(
   'cache.c',
   'cli.c',
+  'complete.c',
   'describe.c',
+  'farm.c',
   'files.c',
   'main.c',
+  'manual.c',
   'render.c',
   'run.c',
   'sample.c',

@@ -92,6 +92,11 @@ CliSession *cli_session_open(const char *source, const char *output_folder, GErr
     return g_steal_pointer(&session);
 }
 
+const char *cli_session_project(const char *source)
+{
+    return project_path || mien_source_kind(source) != MIEN_SOURCE_PROJECT ? project_path : source;
+}
+
 void cli_session_free(CliSession *session)
 {
     g_clear_pointer(&session->evaluation, mien_evaluation_unref);

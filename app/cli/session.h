@@ -18,5 +18,8 @@ CliSession *cli_session_open(const char *source, const char *output_folder, GErr
 void cli_session_free(CliSession *session);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(CliSession, cli_session_free)
 
+/* The project that a session of `source` would keep its cache in, or NULL. */
+const char *cli_session_project(const char *source);
+
 /* Stores the graph in --project. Call it after success, so that a mistaken call leaves the project as it was. */
 gboolean cli_session_keep_graph(CliSession *session, GError **error);

@@ -1,5 +1,7 @@
 #include "core/base/file.h"
 
+#include "core/base/unfinished.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <glib/gstdio.h>
@@ -81,14 +83,9 @@ gboolean mien_file_write(const char *path, GBytes *contents, GError **error)
 {
     if (!mien_folder_make_for(path, error))
         return FALSE;
-    gsize size;
-    const char *data = g_bytes_get_data(contents, &size);
-    g_autoptr(GError) cause = NULL;
-    if (!g_file_set_contents_full(path, size ? data : "", (gssize)size,
-                                  G_FILE_SET_CONTENTS_CONSISTENT | G_FILE_SET_CONTENTS_ONLY_EXISTING, 0666, &cause))
-        return mien_fail(error, MIEN_ERROR_STORAGE, _("Cannot write %s: %s. Check the free space and the permissions."),
-                         path, cause->message);
-    return TRUE;
+    /* A power cut must not turn an old file into an empty one. */
+    return mien_unfinished_write(path, contents, g_file_test(path, G_FILE_TEST_EXISTS)) ||
+           mien_file_fail_to_write(path, errno, error);
 }
 
 static int compare_names(gconstpointer a, gconstpointer b)

@@ -5,12 +5,15 @@
 
 #include <cblas.h>
 
-/* A program run from its build folder finds its translations beside it. */
+/* A program in its build folder, or in an installation that was moved, finds its translations beside it. */
 static char *locale_folder(void)
 {
     g_autofree char *program = g_file_read_link("/proc/self/exe", NULL);
     g_autofree char *built = program ? g_canonicalize_filename("../../po", program) : NULL;
-    return g_strdup(built && g_file_test(built, G_FILE_TEST_IS_DIR) ? built : MIEN_LOCALE_DIR);
+    g_autofree char *moved = program ? g_canonicalize_filename("../../share/locale", program) : NULL;
+    if (built && g_file_test(built, G_FILE_TEST_IS_DIR))
+        return g_steal_pointer(&built);
+    return g_strdup(moved && g_file_test(moved, G_FILE_TEST_IS_DIR) ? moved : MIEN_LOCALE_DIR);
 }
 
 void mien_init(void)

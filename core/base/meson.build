@@ -10,4 +10,5 @@ core_sources += files(
   'statistics.c',
   'suggest.c',
   'transform.c',
+  'unfinished.c',
 )

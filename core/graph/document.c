@@ -22,6 +22,7 @@ struct _MienDocument {
     char *path;
     MienStore *store;
     gboolean is_project; /* whether `store` is the file at `path` */
+    MienKey seen;        /* of the work in the file, when this document last read or wrote it */
 };
 
 G_DEFINE_FINAL_TYPE(MienDocument, mien_document, G_TYPE_OBJECT)
@@ -86,13 +87,31 @@ MienDocument *mien_document_new(MienGraph *graph, GError **error)
     return create(graph ? graph : mien_graph_new(), NULL, error);
 }
 
+/* FALSE if the file has no work of an artist's. */
+static gboolean find_saved_work(MienDocument *document, MienKey *key)
+{
+    if (!document->is_project)
+        return mien_key_of_file(document->path, key, NULL, NULL);
+    /* Not the document's own store: the file may have been replaced since that was opened. */
+    g_autoptr(MienStore) store = mien_store_open(document->path, FALSE, NULL);
+    MienAuthor author = MIEN_AUTHOR_NOBODY;
+    g_autofree char *text = NULL;
+    if (!store || !mien_project_author(store, &author, NULL) || author != MIEN_AUTHOR_ARTIST ||
+        !mien_store_read_work(store, "graph", &text, NULL) || !text)
+        return FALSE;
+    *key = mien_key_of(text, strlen(text));
+    return TRUE;
+}
+
 MienDocument *mien_document_open(const char *source, GError **error)
 {
     MienStore *project = NULL;
     MienGraph *graph = mien_source_load(source, &project, error);
     MienDocument *document = graph ? create(graph, project, error) : NULL;
-    if (document && mien_source_kind(source) != MIEN_SOURCE_TEMPLATE)
+    if (document && mien_source_kind(source) != MIEN_SOURCE_TEMPLATE) {
         document->path = g_canonicalize_filename(source, NULL);
+        find_saved_work(document, &document->seen);
+    }
     return document;
 }
 
@@ -175,9 +194,9 @@ void mien_document_redo(MienDocument *document)
 static gboolean save_project(MienDocument *document, const char *path, GError **error)
 {
     gboolean is_open = document->is_project && g_strcmp0(path, document->path) == 0;
-    /* A project deleted or moved while open is made anew, not written into a file that nobody can find. */
-    g_autoptr(MienStore) store = is_open && g_file_test(path, G_FILE_TEST_EXISTS) ? mien_store_ref(document->store)
-                                                                                  : mien_store_open(path, TRUE, error);
+    /* A project deleted, moved or replaced while open is opened anew: nobody could find the old file. */
+    g_autoptr(MienStore) store = is_open && !mien_store_has_moved(document->store) ? mien_store_ref(document->store)
+                                                                                   : mien_store_open(path, TRUE, error);
     if (!store || !mien_project_write_graph(store, path, mien_document_graph(document), MIEN_AUTHOR_ARTIST, error))
         return FALSE;
     mien_store_unref(document->store);
@@ -189,6 +208,12 @@ gboolean mien_document_save(MienDocument *document, const char *path, GError **e
 {
     g_return_val_if_fail(path || document->path, FALSE);
 
+    MienKey saved;
+    if (!path && find_saved_work(document, &saved) && !mien_key_equal(&saved, &document->seen))
+        return mien_fail(error, MIEN_ERROR_STORAGE,
+                         _("Another program has saved %s since you opened it. Use Save As, to keep both or to replace "
+                           "that work with yours."),
+                         document->path);
     g_autofree char *absolute = g_canonicalize_filename(path ? path : document->path, NULL);
     gboolean as_project = path ? !mien_path_has_suffix(path, MIEN_GRAPH_SUFFIX) : document->is_project;
     if (as_project ? !save_project(document, absolute, error)
@@ -197,6 +222,7 @@ gboolean mien_document_save(MienDocument *document, const char *path, GError **e
     g_free(document->path);
     document->path = g_steal_pointer(&absolute);
     document->is_project = as_project;
+    find_saved_work(document, &document->seen);
     document->saved_serial = step_at(document, document->current)->serial;
     go_to_step(document, document->current);
     return TRUE;

@@ -37,6 +37,7 @@ const char *mien_document_redo_label(MienDocument *document);
 void mien_document_undo(MienDocument *document);
 void mien_document_redo(MienDocument *document);
 
-/* Saves to `path`, or to the document's own file if it is NULL. A .miengraph gets the graph alone; anything else is a
- * project. To carry the cache to a new project, give the old and the new store to mien_store_copy_cache(). */
+/* Saves to `path`, or to the document's own file if it is NULL; that fails if another artist has saved there since. A
+ * .miengraph gets the graph alone; anything else is a project. To carry the cache to a new project, give the old and
+ * the new store to mien_store_copy_cache(). */
 gboolean mien_document_save(MienDocument *document, const char *path, GError **error);

@@ -94,6 +94,13 @@ struct MienEvaluation {
     atomic_uint revision;
 };
 
+/* evaluation.c */
+/* Plans, and gives the MienTasks that mien_evaluation_run() brings up to date. */
+GPtrArray *mien_evaluation_targets(MienEvaluation *evaluation, const char *node, GCancellable *cancellable,
+                                   GError **error);
+/* An export is ready if this cache wrote its files and they are still there, untouched. */
+void mien_task_check_export(MienEvaluation *evaluation, MienTask *task, GCancellable *cancellable);
+
 /* plan.c */
 MienPlan *mien_plan_new(const MienNode *node);
 void mien_plan_free(MienPlan *plan);

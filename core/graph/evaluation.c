@@ -1,5 +1,6 @@
 #include "core/base/parallel.h"
 #include "core/base/suggest.h"
+#include "core/base/unfinished.h"
 #include "core/graph/evaluation-private.h"
 
 MienEvaluation *mien_evaluation_new(const MienGraph *graph, MienStore *store, const char *output_folder)
@@ -107,8 +108,7 @@ gboolean mien_evaluation_plan(MienEvaluation *evaluation, const char *node, GCan
     return plans && make_plans(evaluation, plans, cancellable, error);
 }
 
-/* An export is done already if this cache wrote its files and they are still there, untouched. */
-static void check_export(MienEvaluation *evaluation, MienTask *task, GCancellable *cancellable)
+void mien_task_check_export(MienEvaluation *evaluation, MienTask *task, GCancellable *cancellable)
 {
     g_autoptr(MienRecord) record = mien_store_get(evaluation->store, task->key, &mien_record_type);
     gboolean done = record && mien_record_files_intact(record, evaluation->output_folder, cancellable);
@@ -149,10 +149,11 @@ static void check_target(int index, int end, gpointer data)
     ExportCheck *check = data;
     MienTask *task = check->targets->pdata[index];
     if (is_export(check->evaluation->graph, task->plan->node))
-        check_export(check->evaluation, task, check->cancellable);
+        mien_task_check_export(check->evaluation, task, check->cancellable);
 }
 
-gboolean mien_evaluation_run(MienEvaluation *evaluation, const char *node, GCancellable *cancellable, GError **error)
+GPtrArray *mien_evaluation_targets(MienEvaluation *evaluation, const char *node, GCancellable *cancellable,
+                                   GError **error)
 {
     g_autoptr(GPtrArray) plans = select_plans(evaluation, node, is_export, error);
     if (plans && plans->len == 0) {
@@ -160,18 +161,27 @@ gboolean mien_evaluation_run(MienEvaluation *evaluation, const char *node, GCanc
         plans = select_plans(evaluation, NULL, feeds_nothing, error);
     }
     if (!plans || !make_plans(evaluation, plans, cancellable, error))
-        return FALSE;
+        return NULL;
 
     g_autoptr(GPtrArray) targets = g_ptr_array_new();
     for (guint i = 0; i < plans->len; i++) {
         const MienPlan *plan = plans->pdata[i];
-        g_return_val_if_fail(evaluation->output_folder || !is_export(evaluation->graph, plan->node), FALSE);
+        g_return_val_if_fail(evaluation->output_folder || !is_export(evaluation->graph, plan->node), NULL);
         add_targets(plan, targets);
     }
     /* Item by item across the exports, so that each scan is loaded once for all of them. */
     g_ptr_array_sort(targets, compare_items);
     mien_parallel_for((int)targets->len, 1, check_target, &(ExportCheck){evaluation, targets, cancellable});
-    return mien_schedule(evaluation, targets, cancellable, error) && mien_store_trim(evaluation->store, error);
+    return g_steal_pointer(&targets);
+}
+
+gboolean mien_evaluation_run(MienEvaluation *evaluation, const char *node, GCancellable *cancellable, GError **error)
+{
+    g_autoptr(GPtrArray) targets = mien_evaluation_targets(evaluation, node, cancellable, error);
+    if (targets && evaluation->output_folder)
+        mien_unfinished_sweep(evaluation->output_folder);
+    return targets && mien_schedule(evaluation, targets, cancellable, error) &&
+           mien_store_trim(evaluation->store, error);
 }
 
 static gboolean fail_with_unknown_item(const MienPlan *plan, const MienFlow *flow, const char *item, GError **error)

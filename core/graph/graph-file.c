@@ -2,6 +2,7 @@
 
 #include "core/base/file.h"
 #include "core/base/json.h"
+#include "core/base/unfinished.h"
 #include "core/graph/graph-private.h"
 
 #define FORMAT_NAME "miengraph"
@@ -273,5 +274,5 @@ gboolean mien_graph_write(const MienGraph *graph, const char *path, GError **err
     g_autofree char *folder = mien_path_folder(path);
     char *text = mien_graph_format(graph, folder);
     g_autoptr(GBytes) contents = g_bytes_new_take(text, strlen(text));
-    return mien_file_write(path, contents, error);
+    return mien_file_save(path, contents, error);
 }

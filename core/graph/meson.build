@@ -15,6 +15,7 @@ core_sources += files(
   'run.c',
   'scheduler.c',
   'status.c',
+  'steps.c',
   'templates.c',
   'wiring.c',
 )

@@ -85,7 +85,10 @@ static gboolean is_mapped(const MienPlan *plan, int port)
 const MienSlot *mien_task_input(const MienTask *task, int port)
 {
     const MienFlow *flow = task->plan->inputs[port];
-    int index = is_mapped(task->plan, port) ? mien_flow_find(flow, task->item) : 0;
+    int index = is_mapped(task->plan, port) ? task->index : 0;
+    /* Sets mostly agree in their order, which spares thousands of frames a search each. */
+    if (is_mapped(task->plan, port) && (index >= flow->count || g_strcmp0(flow->slots[index].name, task->item) != 0))
+        index = mien_flow_find(flow, task->item);
     return flow && index >= 0 ? &flow->slots[index] : NULL;
 }
 
@@ -289,8 +292,8 @@ static gboolean has_outputs(MienStore *store, const MienTask *task)
 {
     const MienPlan *plan = task->plan;
     for (int port = 0; port < mien_port_count(plan->node->type->outputs); port++)
-        for (int i = 0; i < plan->outputs[port]->count; i++)
-            if (plan->outputs[port]->slots[i].task == task && !mien_store_has(store, plan->outputs[port]->slots[i].key))
+        for (int i = task->index; i < (task->item ? task->index + 1 : plan->outputs[port]->count); i++)
+            if (!mien_store_has(store, plan->outputs[port]->slots[i].key))
                 return FALSE;
     return TRUE;
 }
@@ -300,7 +303,8 @@ static void look_in_cache(MienStore *store, MienPlan *plan)
 {
     for (guint i = 0; i < plan->tasks->len && !(plan->node->type->flags & MIEN_NODE_EXPORT); i++) {
         MienTask *task = plan->tasks->pdata[i];
-        if (has_outputs(store, task))
+        /* A farm's folder has the records of all that is done, but only the values that its workers need. */
+        if (mien_store_is_folder(store) || has_outputs(store, task))
             task->record = mien_store_get(store, task->key, &mien_record_type);
         if (task->record)
             task->state = MIEN_STATE_READY;

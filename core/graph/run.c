@@ -1,10 +1,12 @@
 #include "core/graph/run.h"
 
-#include "core/base/file.h"
 #include "core/base/json.h"
 #include "core/base/parallel.h"
+#include "core/base/unfinished.h"
 #include "core/graph/evaluation-private.h"
 #include "core/graph/parameter.h"
+
+#include <errno.h>
 
 struct MienRun {
     MienEvaluation *evaluation;
@@ -14,6 +16,7 @@ struct MienRun {
     const MienListedItem *listed;
     MienProgress *progress;
     GPtrArray *inputs, *neutral_outputs; /* of MienValue or NULL, by port */
+    char *unfinished;                    /* the hidden folder that an export's files go to until all are written */
 
     GMutex lock; /* guards the rest */
     MienRecord *record;
@@ -198,9 +201,13 @@ gboolean mien_run_export(MienRun *run, const char *relative_path, GBytes *conten
     if (!contained)
         return mien_fail(error, MIEN_ERROR_INPUT,
                          _("“%s” is not inside the output folder. Give a relative name, without “..”."), relative_path);
-    g_autofree char *path = g_build_filename(run->evaluation->output_folder, contained, NULL);
-    if (!mien_file_write(path, owned, error))
-        return FALSE;
+    g_autofree char *path = g_build_filename(run->unfinished, contained, NULL);
+    g_autofree char *folder = g_path_get_dirname(path);
+    if (g_mkdir_with_parents(folder, 0777) != 0 || !mien_unfinished_write(path, owned, FALSE)) {
+        int code = errno;
+        g_autofree char *destination = g_build_filename(run->evaluation->output_folder, contained, NULL);
+        return mien_file_fail_to_write(destination, code, error);
+    }
     MienKey key = mien_key_of(g_bytes_get_data(owned, NULL), g_bytes_get_size(owned));
     MIEN_LOCK(&run->lock);
     mien_record_add_file(run->record, contained, key);
@@ -261,6 +268,17 @@ static gboolean run_node(MienRun *run, GError **error)
     return mien_progress_step(run->progress, 1, error);
 }
 
+/* All its files appear, or none. */
+static gboolean run_export(MienRun *run, GError **error)
+{
+    const char *folder = run->evaluation->output_folder;
+    g_autofree char *unfinished = run->unfinished = mien_unfinished_path(folder);
+    gboolean succeeded =
+        run_node(run, error) && (run->record->file_count == 0 || mien_unfinished_publish(unfinished, folder, error));
+    mien_unfinished_remove(unfinished);
+    return succeeded;
+}
+
 static GPtrArray *new_values(const MienPort *ports)
 {
     GPtrArray *values = g_ptr_array_new_with_free_func((GDestroyNotify)mien_value_unref);
@@ -287,7 +305,7 @@ MienRecord *mien_task_run(MienEvaluation *evaluation, const MienTask *task, Mien
     g_mutex_init(&run.lock);
 
     gint64 start = g_get_monotonic_time();
-    gboolean succeeded = run_node(&run, error);
+    gboolean succeeded = type->flags & MIEN_NODE_EXPORT ? run_export(&run, error) : run_node(&run, error);
     g_mutex_clear(&run.lock);
     g_clear_error(&run.engine_error);
     if (!succeeded)

@@ -1,105 +1,20 @@
-/* The cache. A value's archive is cut into chunks, each compressed if that pays, under one checksum. Compressing and
- * decoding happen outside the store's lock. */
-#include "core/base/memory.h"
+/* The cache. Packing and unpacking happen outside the store's lock. */
 #include "core/base/parallel.h"
-#include "core/data/archive.h"
 #include "core/store/database.h"
+#include "core/store/value-files.h"
 
-#include <zstd.h>
-
-#define CHUNK_SIZE ((gsize)1 << 20)
-#define ZSTD_LEVEL 1
-
-/* A chunk that is not a tenth smaller is kept raw. A chunk of full size is therefore raw, and any other is zstd. */
-#define WORTHWHILE_SIZE(size) ((size)*9 / 10)
-
-/* A value as the database holds it. */
-typedef struct {
-    gsize size;
-    MienKey checksum;
-    GPtrArray *chunks; /* of GBytes */
-} Packed;
-
-static void packed_clear(Packed *packed)
-{
-    g_clear_pointer(&packed->chunks, g_ptr_array_unref);
-}
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Packed, packed_clear)
-
-typedef struct {
-    Packed *packed;
-    guint8 *archive;
-} Codec;
-
-static gsize chunk_count(gsize size)
-{
-    return size / CHUNK_SIZE + (size % CHUNK_SIZE > 0);
-}
-
-static gsize chunk_size(const Packed *packed, int part)
-{
-    return MIN(CHUNK_SIZE, packed->size - part * CHUNK_SIZE);
-}
-
-static void compress_chunk(int part, int end, gpointer data)
-{
-    Codec *codec = data;
-    const guint8 *raw = codec->archive + part * CHUNK_SIZE;
-    gsize size = chunk_size(codec->packed, part);
-    g_autofree guint8 *buffer = g_malloc(size);
-    gsize compressed = ZSTD_compress(buffer, WORTHWHILE_SIZE(size), raw, size, ZSTD_LEVEL);
-    codec->packed->chunks->pdata[part] =
-        ZSTD_isError(compressed) ? g_bytes_new(raw, size) : g_bytes_new(buffer, compressed);
-}
-
-/* A chunk that does not decode leaves zeros, which fail the checksum. */
-static void decompress_chunk(int part, int end, gpointer data)
-{
-    Codec *codec = data;
-    gsize stored_size, size = chunk_size(codec->packed, part);
-    gconstpointer stored = g_bytes_get_data(codec->packed->chunks->pdata[part], &stored_size);
-    if (stored_size == size)
-        memcpy(codec->archive + part * CHUNK_SIZE, stored, size);
-    else
-        ZSTD_decompress(codec->archive + part * CHUNK_SIZE, size, stored, stored_size);
-}
-
-static Packed pack(gconstpointer value)
-{
-    g_autoptr(GBytes) archive = mien_archive_save(value);
-    Packed packed = {.chunks = g_ptr_array_new_with_free_func((GDestroyNotify)g_bytes_unref)};
-    Codec codec = {&packed, (guint8 *)g_bytes_get_data(archive, &packed.size)};
-    packed.checksum = mien_key_of(codec.archive, packed.size);
-    g_ptr_array_set_size(packed.chunks, (int)chunk_count(packed.size));
-    mien_parallel_for((int)packed.chunks->len, 1, compress_chunk, &codec);
-    return packed;
-}
-
-/* Empties `packed`, so that a large value is never in memory three times. */
-static gpointer unpack(Packed *packed, const MienType *type)
-{
-    if (packed->chunks->len != chunk_count(packed->size))
-        return NULL;
-    Codec codec = {packed, mien_prefer_huge_pages(g_try_malloc0(packed->size + 1), packed->size)};
-    if (!codec.archive)
-        return NULL;
-    g_autoptr(GBytes) archive = g_bytes_new_take(codec.archive, packed->size);
-    mien_parallel_for((int)packed->chunks->len, 1, decompress_chunk, &codec);
-    packed_clear(packed);
-    MienKey checksum = mien_key_of(codec.archive, packed->size);
-    return mien_key_equal(&checksum, &packed->checksum) ? mien_archive_load(type, archive) : NULL;
-}
+/* Dates of use are written in batches of this many. */
+#define MOST_UNDATED_KEYS 4096
 
 static gboolean delete_rows(MienStore *store, const MienKey *key)
 {
     g_autoptr(MienQuery) value = mien_database_query(store, "DELETE FROM cache_value WHERE key = ?1", key);
     g_autoptr(MienQuery) chunks = mien_database_query(store, "DELETE FROM cache_chunk WHERE key = ?1", key);
-    return sqlite3_step(value) == SQLITE_DONE && sqlite3_step(chunks) == SQLITE_DONE;
+    return mien_database_step(store, value) == SQLITE_DONE && sqlite3_step(chunks) == SQLITE_DONE;
 }
 
-static gboolean write_packed(MienStore *store, MienKey key, const Packed *packed, GError **error)
+static gboolean write_rows(MienStore *store, MienKey key, const MienPacked *packed, GError **error)
 {
-    MIEN_LOCK(&store->lock);
     g_autoptr(MienQuery) chunk = mien_database_query(store, "INSERT INTO cache_chunk VALUES (?1, ?2, ?3)", &key);
     g_autoptr(MienQuery) value =
         mien_database_query(store, "INSERT INTO cache_value VALUES (?1, ?2, ?3, ?4, ?5)", &key);
@@ -111,7 +26,7 @@ static gboolean write_packed(MienStore *store, MienKey key, const Packed *packed
         sqlite3_reset(chunk);
         sqlite3_bind_int64(chunk, 2, part);
         sqlite3_bind_blob(chunk, 3, data, (int)size, SQLITE_STATIC);
-        written = sqlite3_step(chunk) == SQLITE_DONE;
+        written = mien_database_step(store, chunk) == SQLITE_DONE;
         stored_size += size;
     }
     if (written) {
@@ -119,12 +34,23 @@ static gboolean write_packed(MienStore *store, MienKey key, const Packed *packed
         sqlite3_bind_int64(value, 3, (gint64)stored_size);
         sqlite3_bind_blob(value, 4, &packed->checksum, sizeof packed->checksum, SQLITE_STATIC);
         sqlite3_bind_int64(value, 5, g_get_real_time());
-        written = sqlite3_step(value) == SQLITE_DONE;
+        written = mien_database_step(store, value) == SQLITE_DONE;
     }
     if (!mien_database_end(store, written, error))
         return FALSE;
     store->cache_size += stored_size;
     return TRUE;
+}
+
+static gboolean write_packed(MienStore *store, MienKey key, const MienPacked *packed, GError **error)
+{
+    if (store->folder)
+        return mien_value_file_write(store->folder, key, packed, error);
+    MIEN_LOCK(&store->lock);
+    g_autoptr(GError) cause = NULL;
+    if (write_rows(store, key, packed, &cause))
+        return TRUE;
+    return mien_database_repair(store) ? write_rows(store, key, packed, error) : mien_fail_with(error, cause);
 }
 
 static gboolean column_key(MienQuery *query, int column, MienKey *key)
@@ -136,19 +62,21 @@ static gboolean column_key(MienQuery *query, int column, MienKey *key)
     return TRUE;
 }
 
-static gboolean read_packed(MienStore *store, MienKey key, Packed *packed)
+static gboolean read_packed(MienStore *store, MienKey key, MienPacked *packed)
 {
+    if (store->folder)
+        return mien_value_file_read(store->folder, key, packed);
     MIEN_LOCK(&store->lock);
     g_autoptr(MienQuery) value =
         mien_database_query(store, "SELECT size, checksum FROM cache_value WHERE key = ?1", &key);
-    if (sqlite3_step(value) != SQLITE_ROW)
+    if (mien_database_step(store, value) != SQLITE_ROW)
         return FALSE;
     packed->size = (gsize)sqlite3_column_int64(value, 0);
     column_key(value, 1, &packed->checksum);
     packed->chunks = g_ptr_array_new_with_free_func((GDestroyNotify)g_bytes_unref);
     g_autoptr(MienQuery) chunk =
         mien_database_query(store, "SELECT data FROM cache_chunk WHERE key = ?1 ORDER BY part", &key);
-    while (sqlite3_step(chunk) == SQLITE_ROW) {
+    while (mien_database_step(store, chunk) == SQLITE_ROW) {
         gconstpointer data = sqlite3_column_blob(chunk, 0);
         g_ptr_array_add(packed->chunks, g_bytes_new(data, sqlite3_column_bytes(chunk, 0)));
     }
@@ -159,6 +87,8 @@ gboolean mien_store_has(MienStore *store, MienKey key)
 {
     if (store->overflow && mien_store_has(store->overflow, key))
         return TRUE;
+    if (store->folder)
+        return mien_value_file_exists(store->folder, key);
     MIEN_LOCK(&store->lock);
     gint64 found;
     return mien_database_integer(store, "SELECT 1 FROM cache_value WHERE key = ?1", &key, &found);
@@ -168,7 +98,7 @@ gboolean mien_store_put(MienStore *store, MienKey key, gconstpointer value, GErr
 {
     if (store->overflow)
         return mien_store_put(store->overflow, key, value, error);
-    g_auto(Packed) packed = pack(value);
+    g_auto(MienPacked) packed = mien_pack(value);
     if (!write_packed(store, key, &packed, error))
         return FALSE;
     mien_recent_add(store->recent, key, value, packed.size);
@@ -177,29 +107,18 @@ gboolean mien_store_put(MienStore *store, MienKey key, gconstpointer value, GErr
 
 static gpointer load(MienStore *store, MienKey key, const MienType *type)
 {
-    g_auto(Packed) packed = {0};
+    g_auto(MienPacked) packed = {0};
     if (!read_packed(store, key, &packed))
         return NULL;
-    gpointer value = unpack(&packed, type);
+    gpointer value = mien_unpack(&packed, type);
     if (value) {
         mien_recent_add(store->recent, key, value, packed.size);
+    } else if (store->folder) {
+        mien_value_file_remove(store->folder, key);
     } else {
         MIEN_LOCK(&store->lock);
         mien_database_end(store, mien_database_begin(store) && delete_rows(store, &key), NULL);
         mien_database_measure(store);
-    }
-    return value;
-}
-
-gpointer mien_store_get(MienStore *store, MienKey key, const MienType *type)
-{
-    gpointer value =
-        store->overflow ? mien_store_get(store->overflow, key, type) : mien_recent_find(store->recent, key);
-    if (!value)
-        value = load(store, key, type);
-    if (value) {
-        MIEN_LOCK(&store->lock);
-        g_hash_table_add(store->used, g_memdup2(&key, sizeof key));
     }
     return value;
 }
@@ -211,10 +130,31 @@ static gboolean write_dates(MienStore *store)
     for (gpointer key; g_hash_table_iter_next(&keys, &key, NULL); g_hash_table_iter_remove(&keys)) {
         g_autoptr(MienQuery) query = mien_database_query(store, "UPDATE cache_value SET used = ?2 WHERE key = ?1", key);
         sqlite3_bind_int64(query, 2, g_get_real_time());
-        if (sqlite3_step(query) != SQLITE_DONE)
+        if (mien_database_step(store, query) != SQLITE_DONE)
             return FALSE;
     }
     return TRUE;
+}
+
+static void note_use(MienStore *store, MienKey key)
+{
+    MIEN_LOCK(&store->lock);
+    g_hash_table_add(store->used, g_memdup2(&key, sizeof key));
+    if (g_hash_table_size(store->used) < MOST_UNDATED_KEYS)
+        return;
+    mien_database_end(store, mien_database_begin(store) && write_dates(store), NULL);
+    g_hash_table_remove_all(store->used);
+}
+
+gpointer mien_store_get(MienStore *store, MienKey key, const MienType *type)
+{
+    gpointer value =
+        store->overflow ? mien_store_get(store->overflow, key, type) : mien_recent_find(store->recent, key);
+    if (!value)
+        value = load(store, key, type);
+    if (value && !store->overflow && !store->folder)
+        note_use(store, key);
+    return value;
 }
 
 static gboolean evict_beyond(MienStore *store, guint64 limit)
@@ -225,11 +165,20 @@ static gboolean evict_beyond(MienStore *store, guint64 limit)
         " (SELECT key, sum(stored_size) OVER (ORDER BY used DESC, key) AS newer FROM cache_value) WHERE newer > ?1)",
         NULL);
     sqlite3_bind_int64(values, 1, (gint64)MIN(limit, G_MAXINT64));
-    if (sqlite3_step(values) != SQLITE_DONE)
+    if (mien_database_step(store, values) != SQLITE_DONE)
         return FALSE;
     return sqlite3_changes(store->database) == 0 ||
            mien_database_execute(store, "DELETE FROM cache_chunk WHERE key NOT IN (SELECT key FROM cache_value);"
                                         "PRAGMA incremental_vacuum");
+}
+
+/* A cache too damaged to remove values from is dropped whole. */
+static gboolean end_removal(MienStore *store, gboolean succeeded, GError **error)
+{
+    g_autoptr(GError) cause = NULL;
+    succeeded = mien_database_end(store, succeeded, &cause) || mien_database_repair(store);
+    mien_database_measure(store);
+    return succeeded || mien_fail_with(error, cause);
 }
 
 gboolean mien_store_trim(MienStore *store, GError **error)
@@ -238,32 +187,41 @@ gboolean mien_store_trim(MienStore *store, GError **error)
         return mien_store_trim(store->overflow, error);
     MIEN_LOCK(&store->lock);
     gboolean trimmed = mien_database_begin(store) && write_dates(store) && evict_beyond(store, store->cache_limit);
-    trimmed = mien_database_end(store, trimmed, error);
-    mien_database_measure(store);
-    return trimmed;
+    return end_removal(store, trimmed, error);
 }
 
 gboolean mien_store_clear_cache(MienStore *store, GError **error)
 {
     mien_recent_clear(store->recent);
+    if (store->folder) {
+        g_autoptr(GArray) keys = mien_value_files_list(store->folder);
+        for (guint i = 0; i < keys->len; i++)
+            mien_value_file_remove(store->folder, g_array_index(keys, MienKey, i));
+    }
     MIEN_LOCK(&store->lock);
     gboolean cleared =
         mien_database_begin(store) && mien_database_execute(store, "DELETE FROM cache_value; DELETE FROM cache_chunk;"
                                                                    "PRAGMA incremental_vacuum");
-    cleared = mien_database_end(store, cleared, error);
-    mien_database_measure(store);
-    return cleared;
+    return end_removal(store, cleared, error);
 }
 
 static GArray *list_keys(MienStore *store)
 {
+    if (store->folder)
+        return mien_value_files_list(store->folder);
     MIEN_LOCK(&store->lock);
     GArray *keys = g_array_new(FALSE, FALSE, sizeof(MienKey));
     g_autoptr(MienQuery) query = mien_database_query(store, "SELECT key FROM cache_value ORDER BY used", NULL);
-    for (MienKey key; sqlite3_step(query) == SQLITE_ROW;)
+    for (MienKey key; mien_database_step(store, query) == SQLITE_ROW;)
         if (column_key(query, 0, &key))
             g_array_append_val(keys, key);
     return keys;
+}
+
+gboolean mien_store_copy_value(MienStore *from, MienStore *to, MienKey key, GError **error)
+{
+    g_auto(MienPacked) packed = {0};
+    return mien_store_has(to, key) || !read_packed(from, key, &packed) || write_packed(to, key, &packed, error);
 }
 
 gboolean mien_store_copy_cache(MienStore *from, MienStore *to, GCancellable *cancellable, GError **error)
@@ -272,9 +230,7 @@ gboolean mien_store_copy_cache(MienStore *from, MienStore *to, GCancellable *can
     for (guint i = 0; i < keys->len; i++) {
         if (g_cancellable_is_cancelled(cancellable))
             return mien_fail_cancelled(error);
-        MienKey key = g_array_index(keys, MienKey, i);
-        g_auto(Packed) packed = {0};
-        if (!mien_store_has(to, key) && read_packed(from, key, &packed) && !write_packed(to, key, &packed, error))
+        if (!mien_store_copy_value(from, to, g_array_index(keys, MienKey, i), error))
             return FALSE;
     }
     return !from->overflow || mien_store_copy_cache(from->overflow, to, cancellable, error);

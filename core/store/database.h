@@ -14,6 +14,8 @@ struct MienStore {
     GHashTable *used; /* keys read since their dates were last written */
     MienRecent *recent;
     MienStore *overflow; /* takes new results when the project is read-only */
+    char *folder;        /* not NULL if values are files there, and the database is unused */
+    int failure;         /* SQLite's last, which its own record loses whenever a query is finalised */
     /* Copies, so that asking never waits for a large write. */
     atomic_ullong cache_size, cache_limit;
 };
@@ -25,6 +27,10 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(MienQuery, sqlite3_finalize)
 
 /* A prepared statement, with `key`, if not NULL, bound to ?1. On failure it is NULL, which SQLite's calls refuse. */
 MienQuery *mien_database_query(MienStore *store, const char *sql, const MienKey *key);
+
+/* Both remember a failure for mien_database_fail(), and give SQLite's result. */
+int mien_database_note(MienStore *store, int result);
+int mien_database_step(MienStore *store, MienQuery *query);
 
 gboolean mien_database_execute(MienStore *store, const char *sql);
 
@@ -41,3 +47,7 @@ gboolean mien_database_fail(MienStore *store, GError **error);
 
 /* Reads cache_size again. */
 void mien_database_measure(MienStore *store);
+
+/* After a failure of a damaged file, makes it anew with the artist's work and an empty cache. FALSE, and the file as it
+ * was, after any other failure or if the work itself cannot be read. */
+gboolean mien_database_repair(MienStore *store);

@@ -16,9 +16,10 @@
 /* File times tick as slowly as every 2 s, so a younger file could change again and keep its stamp. */
 #define SETTLING_SECONDS 3
 
-/* Unlike the size and the modification date, an inode's change time cannot be set back. */
+/* Unlike the size and the modification date, an inode's change time cannot be set back. The device is left out,
+ * since each host numbers a network share differently. */
 typedef struct {
-    gint64 device, inode, size, changed_seconds, changed_nanoseconds;
+    gint64 inode, size, changed_seconds, changed_nanoseconds;
 } Stamp;
 
 typedef struct {
@@ -114,12 +115,57 @@ gboolean mien_key_of_file(const char *path, MienKey *key, GCancellable *cancella
     struct stat status = {0};
     gboolean settled =
         fstat(file, &status) == 0 && status.st_ctim.tv_sec + SETTLING_SECONDS < g_get_real_time() / G_USEC_PER_SEC;
-    KnownFile known = {
-        {(gint64)status.st_dev, (gint64)status.st_ino, status.st_size, status.st_ctim.tv_sec, status.st_ctim.tv_nsec}};
+    KnownFile known = {{(gint64)status.st_ino, status.st_size, status.st_ctim.tv_sec, status.st_ctim.tv_nsec}};
     gboolean hashed = recall(path, &known) || hash_contents(file, path, &known.key, cancellable, error);
     close(file);
     if (hashed && settled)
         remember(path, &known);
     *key = known.key;
     return hashed;
+}
+
+GBytes *mien_known_files_save(void)
+{
+    MIEN_LOCK(&known_lock);
+    GByteArray *bytes = g_byte_array_new();
+    GHashTableIter files;
+    if (known_files)
+        g_hash_table_iter_init(&files, known_files);
+    for (gpointer path, file; known_files && g_hash_table_iter_next(&files, &path, &file);) {
+        g_byte_array_append(bytes, file, sizeof(KnownFile));
+        g_byte_array_append(bytes, path, strlen(path) + 1);
+    }
+    return g_byte_array_free_to_bytes(bytes);
+}
+
+void mien_known_files_load(GBytes *saved)
+{
+    gsize size;
+    const char *bytes = g_bytes_get_data(saved, &size);
+    for (gsize at = 0; size - at > sizeof(KnownFile);) {
+        KnownFile file;
+        memcpy(&file, bytes + at, sizeof file);
+        at += sizeof file;
+        if (!memchr(bytes + at, '\0', size - at))
+            return;
+        remember(bytes + at, &file);
+        at += strlen(bytes + at) + 1;
+    }
+}
+
+char *mien_key_format(MienKey key)
+{
+    GString *text = g_string_new(NULL);
+    for (gsize i = 0; i < sizeof key.bytes; i++)
+        g_string_append_printf(text, "%02x", key.bytes[i]);
+    return g_string_free(text, FALSE);
+}
+
+gboolean mien_key_parse(const char *text, MienKey *key)
+{
+    if (!text || strlen(text) != 2 * sizeof key->bytes || strspn(text, "0123456789abcdef") != strlen(text))
+        return FALSE;
+    for (gsize i = 0; i < sizeof key->bytes; i++)
+        key->bytes[i] = 16 * g_ascii_xdigit_value(text[2 * i]) + g_ascii_xdigit_value(text[2 * i + 1]);
+    return TRUE;
 }

@@ -20,3 +20,11 @@ gboolean mien_key_equal(gconstpointer a, gconstpointer b);
 
 /* mien_key_of() a file's contents. Within a process, a file is read again only if its inode has changed since. */
 gboolean mien_key_of_file(const char *path, MienKey *key, GCancellable *cancellable, GError **error);
+
+/* What this process knows of files' keys, so that a farm's workers need not each read every input to plan. */
+GBytes *mien_known_files_save(void);
+void mien_known_files_load(GBytes *saved);
+
+/* As 32 hexadecimal digits. Parsing accepts NULL. */
+char *mien_key_format(MienKey key);
+gboolean mien_key_parse(const char *text, MienKey *key);

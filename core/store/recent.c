@@ -2,6 +2,9 @@
 
 #include "core/base/parallel.h"
 
+/* About what a value costs beyond its bytes, so that tiny ones cannot pile up uncounted. */
+#define ENTRY_OVERHEAD 1024
+
 typedef struct {
     MienKey key;
     MienValue *value;
@@ -51,6 +54,7 @@ void mien_recent_free(MienRecent *recent)
 
 void mien_recent_add(MienRecent *recent, MienKey key, gconstpointer value, gsize size)
 {
+    size += ENTRY_OVERHEAD;
     MIEN_LOCK(&recent->lock);
     if (size > recent->budget || g_hash_table_contains(recent->entries, &key))
         return;

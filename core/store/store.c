@@ -33,7 +33,7 @@ static gboolean check_format(MienStore *store, gboolean create, GError **error)
                                                      "SELECT application_id, user_version, (SELECT count(*) FROM "
                                                      "sqlite_master) FROM pragma_application_id, pragma_user_version",
                                                      NULL);
-    if (sqlite3_step(query) != SQLITE_ROW)
+    if (mien_database_step(store, query) != SQLITE_ROW)
         return mien_database_fail(store, error);
     int application = sqlite3_column_int(query, 0), version = sqlite3_column_int(query, 1);
     gboolean blank = application == 0 && sqlite3_column_int(query, 2) == 0;
@@ -55,7 +55,7 @@ static gboolean open_database(MienStore *store, const char *path, gboolean creat
     /* An absolute path is never taken for a URI or for ":memory:". An empty one is a temporary file. */
     g_autofree char *absolute = path ? g_canonicalize_filename(path, NULL) : g_strdup("");
     int flags = SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX | (create ? SQLITE_OPEN_CREATE : 0);
-    if (sqlite3_open_v2(absolute, &store->database, flags, NULL) != SQLITE_OK)
+    if (mien_database_note(store, sqlite3_open_v2(absolute, &store->database, flags, NULL)) != SQLITE_OK)
         return mien_database_fail(store, error);
     sqlite3_busy_timeout(store->database, BUSY_TIMEOUT_MS);
     /* Opening somebody's project runs nothing of theirs. */
@@ -105,9 +105,30 @@ MienStore *mien_store_open(const char *path, gboolean create, GError **error)
     return g_steal_pointer(&store);
 }
 
+MienStore *mien_store_open_folder(const char *path, GError **error)
+{
+    MienStore *store = mien_store_open(NULL, TRUE, error);
+    if (store)
+        store->folder = g_strdup(path);
+    return store;
+}
+
+gboolean mien_store_is_folder(MienStore *store)
+{
+    return store->folder != NULL;
+}
+
 gboolean mien_store_is_read_only(MienStore *store)
 {
     return store->overflow != NULL;
+}
+
+gboolean mien_store_has_moved(MienStore *store)
+{
+    MIEN_LOCK(&store->lock);
+    int moved = FALSE;
+    sqlite3_file_control(store->database, "main", SQLITE_FCNTL_HAS_MOVED, &moved);
+    return moved;
 }
 
 MienStore *mien_store_ref(MienStore *store)
@@ -124,6 +145,7 @@ static void clear_store(gpointer data)
     g_hash_table_unref(store->used);
     g_mutex_clear(&store->lock);
     g_free(store->name);
+    g_free(store->folder);
 }
 
 void mien_store_unref(MienStore *store)
@@ -136,23 +158,31 @@ gboolean mien_store_read_work(MienStore *store, const char *name, char **text, G
     MIEN_LOCK(&store->lock);
     g_autoptr(MienQuery) query = mien_database_query(store, "SELECT text FROM work WHERE name = ?1", NULL);
     sqlite3_bind_text(query, 1, name, -1, SQLITE_STATIC);
-    int result = sqlite3_step(query);
+    int result = mien_database_step(store, query);
     *text = result == SQLITE_ROW ? g_strdup((const char *)sqlite3_column_text(query, 0)) : NULL;
     return result == SQLITE_ROW || result == SQLITE_DONE || mien_database_fail(store, error);
 }
 
-gboolean mien_store_write_work(MienStore *store, const char *const *entries, GError **error)
+static gboolean write_work(MienStore *store, const char *const *entries, GError **error)
 {
-    MIEN_LOCK(&store->lock);
     g_autoptr(MienQuery) query = mien_database_query(store, "INSERT OR REPLACE INTO work VALUES (?1, ?2)", NULL);
     gboolean written = mien_database_begin(store);
     for (; written && *entries; entries += 2) {
         sqlite3_reset(query);
         sqlite3_bind_text(query, 1, entries[0], -1, SQLITE_STATIC);
         sqlite3_bind_text(query, 2, entries[1], -1, SQLITE_STATIC);
-        written = sqlite3_step(query) == SQLITE_DONE;
+        written = mien_database_step(store, query) == SQLITE_DONE;
     }
     return mien_database_end(store, written, error);
+}
+
+gboolean mien_store_write_work(MienStore *store, const char *const *entries, GError **error)
+{
+    MIEN_LOCK(&store->lock);
+    g_autoptr(GError) cause = NULL;
+    if (write_work(store, entries, &cause))
+        return TRUE;
+    return mien_database_repair(store) ? write_work(store, entries, error) : mien_fail_with(error, cause);
 }
 
 guint64 mien_store_cache_size(MienStore *store)

@@ -11,9 +11,18 @@ typedef struct MienStore MienStore;
 /* Opens a project; with `create`, makes it if it is missing. A file that is not a project, or is from a newer Mien, is
  * refused untouched. NULL gives a temporary store that vanishes when it is closed. */
 MienStore *mien_store_open(const char *path, gboolean create, GError **error);
+
+/* A cache that is a folder with a file for each value. Any number of hosts may write to it at once, which SQLite over a
+ * network does not allow. It keeps no work and drops nothing. */
+MienStore *mien_store_open_folder(const char *path, GError **error);
+gboolean mien_store_is_folder(MienStore *store);
+
 MienStore *mien_store_ref(MienStore *store);
 void mien_store_unref(MienStore *store);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(MienStore, mien_store_unref)
+
+/* Whether its path no longer leads to the file that was opened. */
+gboolean mien_store_has_moved(MienStore *store);
 
 /* A read-only project still evaluates: new results go to a temporary cache. */
 gboolean mien_store_is_read_only(MienStore *store);
@@ -29,6 +38,9 @@ gboolean mien_store_put(MienStore *store, MienKey key, gconstpointer value, GErr
 
 /* NULL if the value is not there, or is damaged; a damaged one is dropped. */
 gpointer mien_store_get(MienStore *store, MienKey key, const MienType *type);
+
+/* Does nothing if `to` has the value, or `from` lacks it. */
+gboolean mien_store_copy_value(MienStore *from, MienStore *to, MienKey key, GError **error);
 
 /* The cache's size on disk, and the size that mien_store_trim() keeps it under, in bytes. */
 guint64 mien_store_cache_size(MienStore *store);

@@ -11,6 +11,7 @@
     <file>cache-dialog.ui</file>
     <file>canvas-menu.ui</file>
     <file>editor.ui</file>
+    <file>farm-dialog.ui</file>
     <file>inputs-dialog.ui</file>
     <file>inspector.ui</file>
     <file>parameter-row.ui</file>

@@ -3,3 +3,6 @@ unit_tests += files(
   'test-pipeline.c',
   'test-render-command.c',
 )
+system_tests += files(
+  'test-installed.c',
+)

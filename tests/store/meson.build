@@ -1,3 +1,4 @@
 unit_tests += files(
   'test-store.c',
+  'test-survival.c',
 )

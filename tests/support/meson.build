@@ -1,5 +1,6 @@
 test_support_sources += files(
   'clips.c',
+  'cluster.c',
   'damage.c',
   'flow-pairs.c',
   'program.c',

@@ -3,9 +3,10 @@ ui_tests = files(
   'test-chooser.c',
   'test-documents.c',
   'test-evaluating.c',
+  'test-farm.c',
+  'test-session.c',
   'test-states.c',
   'test-viewer.c',
-  'test-session.c',
 )
 ui_benchmarks = files(
   'bench-editor.c',

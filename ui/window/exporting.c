@@ -1,8 +1,9 @@
-/* Running a window's exports, here or by a command line. The folder is never taken from the document: nobody else's
- * project decides where files are written. */
+/* Running a window's exports, here, on a farm or by a command line. The folder is never taken from the document: nobody
+ * else's project decides where files are written. */
 #include "core/editing/recipe.h"
 #include "core/graph/project.h"
 #include "ui/common/widgets.h"
+#include "ui/dialogs/farm-dialog.h"
 #include "ui/window/window-private.h"
 
 static MienEvaluator *evaluator_of(MienWindow *window)
@@ -53,6 +54,18 @@ static void on_export_to(GSimpleAction *action, GVariant *parameter, gpointer wi
     start_export(window, TRUE);
 }
 
+static void on_farm(GSimpleAction *action, GVariant *parameter, gpointer data)
+{
+    MienWindow *window = data;
+    mien_window_settle(window);
+    const char *path = mien_window_lasting_path(window);
+    if (path && mien_source_kind(path) == MIEN_SOURCE_PROJECT)
+        gtk_window_present(GTK_WINDOW(mien_farm_dialog_new(data, window->workspace)));
+    else
+        mien_show_offer(window, _("Save a project where the farm can reach it, to take the results."), _("Save As"),
+                        "win.save-as");
+}
+
 static void on_stop(GSimpleAction *action, GVariant *parameter, gpointer window)
 {
     mien_evaluator_cancel_export(evaluator_of(window));
@@ -101,7 +114,7 @@ void mien_window_set_up_exporting(MienWindow *window)
 {
     static const GActionEntry entries[] = {
         {"export", on_export},           {"export-to", on_export_to},       {"stop", on_stop},
-        {"show-folder", on_show_folder}, {"copy-command", on_copy_command},
+        {"show-folder", on_show_folder}, {"copy-command", on_copy_command}, {"farm", on_farm},
     };
     mien_window_add_document_actions(window, entries, G_N_ELEMENTS(entries));
 }

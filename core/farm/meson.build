@@ -1,0 +1,7 @@
+core_sources += files(
+  'job.c',
+  'slurm.c',
+  'standing.c',
+  'submit.c',
+  'worker.c',
+)
