@@ -1,5 +1,7 @@
 #include "core/base/bounded.h"
 
+#include "core/base/cpu.h"
+
 #include <math.h>
 
 /* An unknown leaves its bound only if that would move it by more than this: rounding must not make the search cycle. */
@@ -33,13 +35,13 @@ static inline double dot(const double *a, const double *b, int count)
     return (sums[0] + sums[1]) + (sums[2] + sums[3]);
 }
 
-static double descent(const Problem *problem, int unknown)
+static inline double descent(const Problem *problem, int unknown)
 {
     return problem->right[unknown] - dot(problem->normal + unknown * problem->count, problem->x, problem->count);
 }
 
 /* A row of the factor depends only on the rows above it, so freeing an unknown costs one new row. */
-static void update_factor(Problem *problem)
+MIEN_VECTORISED static void update_factor(Problem *problem)
 {
     int count = problem->count;
     for (int i = problem->factored; i < problem->free_count; i++) {
@@ -55,7 +57,7 @@ static void update_factor(Problem *problem)
 }
 
 /* The step to the minimum over the free unknowns. */
-static void find_step(Problem *problem)
+MIEN_VECTORISED static void find_step(Problem *problem)
 {
     update_factor(problem);
     double *step = problem->step;
@@ -68,6 +70,27 @@ static void find_step(Problem *problem)
         step[i] /= row[i];
         for (int j = 0; j < i; j++)
             step[j] -= row[j] * step[i];
+    }
+}
+
+/* Takes an unknown's row out of the factor. Each row below then reaches one place past the diagonal, and a Givens turn
+ * of two columns mends that: the square of the size in work, where factoring again would be its cube. */
+static void hold(Problem *problem, int held)
+{
+    gsize count = problem->count;
+    problem->factored = --problem->free_count;
+    for (int i = held; i < problem->free_count; i++) {
+        problem->free[i] = problem->free[i + 1];
+        memcpy(problem->factor + i * count, problem->factor + (i + 1) * count, (i + 2) * sizeof(double));
+    }
+    for (int i = held; i < problem->free_count; i++) {
+        double *pair = problem->factor + i * count + i, length = sqrt(pair[0] * pair[0] + pair[1] * pair[1]);
+        double cosine = pair[0] / length, sine = pair[1] / length;
+        for (int below = i; below < problem->free_count; below++, pair += count) {
+            double first = cosine * pair[0] + sine * pair[1];
+            pair[1] = cosine * pair[1] - sine * pair[0];
+            pair[0] = first;
+        }
     }
 }
 
@@ -94,14 +117,12 @@ static gboolean take_step(Problem *problem)
         return TRUE;
     problem->x[problem->free[blocked]] =
         (problem->step[blocked] < 0 ? problem->lows : problem->highs)[problem->free[blocked]];
-    problem->free_count--;
-    memmove(problem->free + blocked, problem->free + blocked + 1, (problem->free_count - blocked) * sizeof(int));
-    problem->factored = blocked;
+    hold(problem, blocked);
     return FALSE;
 }
 
 /* Frees the held unknown that pulls hardest away from its bound. Returns FALSE if none does: x is the answer. */
-static gboolean free_one(Problem *problem)
+MIEN_VECTORISED static gboolean free_one(Problem *problem)
 {
     int best = -1;
     double furthest = LEAST_STEP;

@@ -20,8 +20,7 @@
 #define FINAL_STEPS 20
 #define MOST_MARKERS 96
 
-/* In millimetres: how far a marker usually is from another's skin, and how much is forgiven at first. */
-#define USUAL_MISS 4.0
+/* In millimetres: how far from the skin a marker is forgiven at first. */
 #define FIRST_MISS 16.0
 
 /* What a marker costs on skin that is not face, and how much faces differ in size. */
@@ -127,13 +126,13 @@ static double add_marker(const Search *search, int marker, const MienTransform *
     if (is_pinned) {
         for (int axis = 0; axis < 3; axis++)
             add_pull(system, arm, (MienVec3){axis == 0, axis == 1, axis == 2}, ((float *)&gap)[axis],
-                     1 / (USUAL_MISS * (USUAL_MISS + mien_length(gap))));
-        return mien_length(gap) / (4 * USUAL_MISS);
+                     1 / (MIEN_USUAL_MISS_MM * (MIEN_USUAL_MISS_MM + mien_length(gap))));
+        return mien_length(gap) / (4 * MIEN_USUAL_MISS_MM);
     }
     /* A patch stands for the skin within a cell of it. */
     double height = mien_dot(gap, patch->normal), far = fmax(fabs(height), mien_length(gap) - CELL) / pose->scale;
     add_pull(system, arm, patch->normal, height, pow(miss / (miss * miss + far * far), 2));
-    double off = far * far / (USUAL_MISS * USUAL_MISS + far * far);
+    double off = far * far / (MIEN_USUAL_MISS_MM * MIEN_USUAL_MISS_MM + far * far);
     return off + (1 - off) * STILL_COST * (1 - patch->liveliness);
 }
 
@@ -168,7 +167,7 @@ static void improve_all(int begin, int end, gpointer data)
     for (int i = begin; i < end; i++)
         for (int step = 0; step < search->steps; step++)
             improve(search, &search->alignments[i],
-                    fmax(search->first_miss * (1 - (double)step / search->steps), USUAL_MISS));
+                    fmax(search->first_miss * (1 - (double)step / search->steps), MIEN_USUAL_MISS_MM));
 }
 
 /* The markers' middle and main directions, as rows. */
@@ -260,6 +259,6 @@ GArray *mien_face_align(const MienFace *face, const MienVec3 *points, const Mien
     search.alignments = (MienAlignment *)g_array_set_size(alignments, STARTS)->data;
     find_starts(&search);
     run_round(&search, alignments, FIRST_STEPS, FIRST_MISS);
-    run_round(&search, alignments, FINAL_STEPS, 2 * USUAL_MISS);
+    run_round(&search, alignments, FINAL_STEPS, 2 * MIEN_USUAL_MISS_MM);
     return alignments;
 }

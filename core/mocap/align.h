@@ -5,6 +5,9 @@
 #include "core/base/transform.h"
 #include "core/mocap/face.h"
 
+/* How far a marker usually is from the skin of another face. */
+#define MIEN_USUAL_MISS_MM 4.0
+
 typedef struct {
     MienTransform onto_face;
     double misfit; /* the mean over the markers: 0 on the face, ½ some 4 mm off the skin, and 1 far from it */

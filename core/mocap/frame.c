@@ -22,7 +22,8 @@ static double precision(const MienFrameModel *model, int marker)
 /* Where the rig follows a marker closely, shapes that cancel there are meant to. */
 static double split_precision(const MienFrameModel *model, int marker)
 {
-    return fmin(model->split * pow(model->noise[marker], 4), 1) * precision(model, marker);
+    double variance = (double)model->noise[marker] * model->noise[marker];
+    return MIN(model->split * variance * variance, 1) * precision(model, marker);
 }
 
 /* Adds `share` of a marker's part of the Gram matrix. */

@@ -1,6 +1,5 @@
 #include "core/mocap/match.h"
 
-#include "core/mocap/align.h"
 #include "core/mocap/refine.h"
 #include "core/mocap/solver.h"
 
@@ -11,11 +10,13 @@
 #define WORST_MISFIT 0.65
 #define DOUBTFUL_MISFIT 0.5
 
-/* How much a pose's misfit counts beside the surprise of its motion. */
-#define MISFIT_WEIGHT 6
-
 /* In millimetres: a marker off the skin that moves more than this within the head is on the body. */
 #define MOST_HEAD_MOVE 3
+
+/* In millimetres: if most markers usually move more than the first against the others, they may be on limbs, and beyond
+ * the second they are. */
+#define DOUBTFUL_MOVE 6
+#define MOST_FACE_MOVE 10
 
 #define MOST_NAMES_SHOWN 20
 
@@ -60,21 +61,13 @@ static float usual_move(const MienMarkerSample *sample, int marker)
     return sum / (float)sample->frame_count;
 }
 
-/* Gives each marker the nearest place under the layout's pose. */
-static void guess_places(const Matching *matching, MienMarkerLayout *layout)
+static gboolean most_move_less(const MienMarkerSample *sample, float limit)
 {
-    for (int marker = 0; marker < layout->sample->count; marker++) {
-        MienMarkerGuess *guess = &layout->guesses[marker];
-        *guess = (MienMarkerGuess){.seen = mien_transform_point(&layout->onto_face, layout->sample->typical[marker])};
-        gboolean is_pinned = !isnan(matching->pins[marker].x);
-        if (isnan(guess->seen.x) || matching->is_left_out[marker])
-            continue;
-        if (mien_surface_nearest(layout->face->outer, is_pinned ? matching->pins[marker] : guess->seen,
-                                 MIEN_OFF_SKIN_MM, &guess->place))
-            guess->hold = is_pinned ? MIEN_HOLD_PINNED : MIEN_HOLD_FREE;
-        else
-            guess->hold = MIEN_HOLD_HEAD;
-    }
+    int balance = 0;
+    for (int marker = 0; marker < sample->count; marker++)
+        if (!isnan(sample->typical[marker].x))
+            balance += usual_move(sample, marker) < limit ? 1 : -1;
+    return balance > 0;
 }
 
 /* Solves the typical frame from the pinned markers alone, for its pose and the weights that it shows. */
@@ -100,29 +93,6 @@ static float *fit_expression(const Matching *matching, MienMarkerLayout *layout)
     return expression;
 }
 
-/* Of the poses that fit the face's shape, takes the one that explains the motion best. Returns its misfit. */
-static double search_pose(const Matching *matching, MienMarkerLayout *layout)
-{
-    g_autofree MienVec3 *points = g_memdup2(layout->sample->typical, layout->sample->count * sizeof *points);
-    for (int marker = 0; marker < layout->sample->count; marker++)
-        points[marker] = matching->is_left_out[marker] ? nowhere : points[marker];
-    g_autoptr(GArray) alignments = mien_face_align(layout->face, points, matching->pins, layout->sample->count);
-    MienAlignment best = {layout->onto_face, INFINITY};
-    double least = INFINITY;
-    for (guint i = 0; i < alignments->len; i++) {
-        const MienAlignment *alignment = &g_array_index(alignments, MienAlignment, i);
-        layout->onto_face = alignment->onto_face;
-        guess_places(matching, layout);
-        double cost = MISFIT_WEIGHT * alignment->misfit + mien_layout_surprise(layout);
-        if (cost < least) {
-            least = cost;
-            best = *alignment;
-        }
-    }
-    layout->onto_face = best.onto_face;
-    return best.misfit;
-}
-
 /* `layout` has the pose that the pins give, if `pinned` is above 0. */
 static gboolean place_free_markers(const Matching *matching, MienMarkerLayout *layout, int pinned,
                                    MienProgress *progress, GError **error)
@@ -134,16 +104,18 @@ static gboolean place_free_markers(const Matching *matching, MienMarkerLayout *l
     layout->guesses = guesses;
     g_autofree float *expression = pinned >= MIEN_TRUSTED_PINS ? fit_expression(matching, layout) : NULL;
     layout->expression = expression;
-    double misfit = pinned >= MIEN_TRUSTED_PINS ? 0 : search_pose(matching, layout);
+    double misfit = pinned >= MIEN_TRUSTED_PINS              ? 0
+                    : most_move_less(sample, MOST_FACE_MOVE) ? mien_layout_search(layout)
+                                                             : 1;
     if (misfit > WORST_MISFIT) {
         mien_progress_warn(
             progress,
             _("The markers do not lie as on a face. Place six of them in Match Markers, and the others will follow."));
         return TRUE;
     }
-    if (misfit > DOUBTFUL_MISFIT)
+    if (misfit > DOUBTFUL_MISFIT || !most_move_less(sample, DOUBTFUL_MOVE))
         mien_progress_warn(progress, _("The markers fit this face poorly. Check their places in Match Markers."));
-    guess_places(matching, layout);
+    mien_layout_guess(layout);
     for (int marker = 0; marker < sample->count; marker++)
         if (guesses[marker].hold == MIEN_HOLD_HEAD && usual_move(sample, marker) > MOST_HEAD_MOVE)
             guesses[marker].hold = MIEN_HOLD_NONE;
@@ -186,7 +158,8 @@ MienMatches *mien_markers_match(const MienRig *rig, const MienTake *take, const 
     Matching matching = {take, matches, mien_mesh_millimetres(&rig->neutral), pins, is_left_out};
     pin_markers(&matching, placed);
     g_autoptr(MienMarkerSample) sample = mien_marker_sample_new(take, pins);
-    MienMarkerLayout layout = {rig, .sample = sample, .onto_face = MIEN_TRANSFORM_IDENTITY};
+    MienMarkerLayout layout = {rig, .sample = sample, .pins = pins, .is_left_out = is_left_out,
+                               .onto_face = MIEN_TRANSFORM_IDENTITY};
     int pinned = mien_pins_fit(sample->typical, pins, sample->count, &layout.onto_face), loose = 0;
     for (int marker = 0; marker < take->marker_count; marker++)
         loose += is_free(&matching, sample, marker);

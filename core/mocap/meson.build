@@ -14,6 +14,7 @@ core_sources += files(
   'regions.c',
   'retarget.c',
   'sample.c',
+  'search.c',
   'skeleton.c',
   'smooth.c',
   'solve.c',

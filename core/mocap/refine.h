@@ -28,12 +28,20 @@ typedef struct {
     const MienRig *rig;
     const MienFace *face;
     const MienMarkerSample *sample;
+    const MienVec3 *pins;      /* for each marker: its place if that is known, or NaN */
+    const guint8 *is_left_out; /* for each marker */
     MienTransform onto_face;
     const float *expression;  /* the weights that the typical frame shows; may be NULL */
     MienMarkerGuess *guesses; /* for each of the sample's markers */
 } MienMarkerLayout;
 
-/* Twice the negative logarithm of how likely a frame's motion is with the markers there, for each marker. */
+/* search.c. Gives each marker the nearest place under the layout's pose. */
+void mien_layout_guess(MienMarkerLayout *layout);
+
+/* Of the poses that fit the face's shape, takes the one that explains the motion best. Returns the least misfit. */
+double mien_layout_search(MienMarkerLayout *layout);
+
+/* refine.c. Twice the negative logarithm of how likely a frame's motion is with the markers there, for each marker. */
 double mien_layout_surprise(const MienMarkerLayout *layout);
 
 /* Moves the free markers to likelier places nearby. */

@@ -17,8 +17,8 @@
 /* Where markers are densest, the eighth nearest lies between these many millimetres away, or the stated unit is wrong.
  */
 #define CROWD 8
-#define CLOSEST_CROWD 4
-#define WIDEST_CROWD 150
+#define CLOSEST_CROWD 6
+#define WIDEST_CROWD 2000
 
 /* In millimetres: a marker that moves this little counts as half rigid. */
 #define STEADY 0.5f

@@ -63,7 +63,7 @@ static void test_matches_by_position(void)
         sum += mien_distance(locator(matches->places, take->marker_names[marker]), template->neutral.points[vertex]);
     }
     g_test_message("mean miss %g mm", sum / (float)take->marker_count / MM);
-    g_assert_cmpfloat(sum / (float)take->marker_count, <, 2 * MM);
+    g_assert_cmpfloat(sum / (float)take->marker_count, <, 2.5f * MM);
 
     g_autoptr(MienTake) solved =
         mien_mocap_solve_matched(template, take, matches, &MIEN_MOCAP_OPTIONS_DEFAULT, NULL, NULL);

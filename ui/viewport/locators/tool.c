@@ -11,7 +11,7 @@
 /* On the stage, where a head is two units high: a locator this far under the surface still shows. */
 #define SINKING 0.02f
 
-/* The same for a marker on a face of another shape. */
+/* The same for a marker, which is of a face of another shape, and may lie behind lashes. */
 #define MARKER_SINKING 0.15f
 
 static const GdkRGBA chosen_colour = {1, 0.62f, 0.15f, 1};
@@ -26,7 +26,7 @@ static gboolean find_on_screen(const MienSide *side, int index, MienVec2 *place)
         return FALSE;
     return !mien_pane_pick(side->pane, mien_side_piece(side)->surface, *place, &hit) ||
            mien_pane_project(side->pane, hit.position).z >
-               projected.z - (mien_side_is_take(side) ? MARKER_SINKING : SINKING);
+               projected.z - (mien_placer_matches(side->placer) ? MARKER_SINKING : SINKING);
 }
 
 /* The nearest that can be gripped from `place`, or -1. */
