@@ -26,6 +26,10 @@ add_project_arguments(
   language: 'c',
 )
 
+if get_option('fuzz')
+  add_project_arguments('-fsanitize=fuzzer-no-link', language: 'c')
+endif
+
 embree = cc.find_library('embree4', has_headers: 'embree4/rtcore.h', required: false)
 add_project_arguments('-DMIEN_EMBREE=@0@'.format(embree.found() ? 4 : 3), language: 'c')
 if not embree.found()

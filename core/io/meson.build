@@ -38,6 +38,7 @@ core_sources += files(
   'mesh/mesh-file.c',
   'mesh/mtl.c',
   'mesh/obj-block.c',
+  'mesh/obj-ending.c',
   'mesh/obj-read.c',
   'mesh/obj-write.c',
   'mesh/placement.c',

@@ -117,6 +117,24 @@ static void test_commands(void)
     assert_contains(escape->err, "not inside the output folder");
 }
 
+static void test_german_locale(void)
+{
+    g_auto(MienAsset) asset = new_asset();
+    write_asset(&asset, "rig");
+    assert_runs("localedef -i de_DE -f ISO-8859-1 ./de_DE");
+    g_autofree char *locales = test_path(".");
+    static const char *const steps[][2] = {{"rig", "a.fbx"},
+                                           {"plain/a.fbx", "a.gltf"},
+                                           {"plain/a.gltf", "a.usda"},
+                                           {"plain/a.gltf", "rig"},
+                                           {"rig/neutral.obj", "a.ply"}};
+    for (gsize i = 0; i < G_N_ELEMENTS(steps); i++) {
+        assert_runs("mien-cli convert %s plain/%s", steps[i][0], steps[i][1]);
+        assert_runs("env LOCPATH='%s' LC_ALL=de_DE mien-cli convert %s german/%s", locales, steps[i][0], steps[i][1]);
+    }
+    assert_runs("diff -r plain german");
+}
+
 /* What a program with no rig logic plays: every target as a plain shape, with the file's own weights. */
 static void test_plays_without_logic(void)
 {
@@ -281,6 +299,7 @@ int main(int argc, char **argv)
     test_init(&argc, &argv);
     g_test_add_func("/hand-off/round-trips", test_round_trips);
     g_test_add_func("/hand-off/commands", test_commands);
+    g_test_add_func("/hand-off/german-locale", test_german_locale);
     g_test_add_func("/hand-off/plays-without-logic", test_plays_without_logic);
     g_test_add_func("/hand-off/usd", test_usd);
     g_test_add_func("/hand-off/sculpted-correctives", test_sculpted_correctives);

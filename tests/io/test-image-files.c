@@ -2,6 +2,8 @@
 #include "core/io/image/image-file.h"
 #include "tests/io/checks.h"
 
+#include <tiffio.h>
+
 static MienImage *new_ramp(int channels, MienDepth depth, MienContent content)
 {
     MienImage *image = mien_image_new(37, 21, channels, depth, content);
@@ -71,11 +73,46 @@ static void test_truncated(void)
     }
 }
 
+/* Two rows of one pixel, with the bottom one first. */
+static void test_tiff_orientation(void)
+{
+    static const int models[] = {PHOTOMETRIC_MINISBLACK, PHOTOMETRIC_MINISWHITE};
+    g_autofree char *path = test_path("a.tif");
+    for (gsize i = 0; i < G_N_ELEMENTS(models); i++) {
+        TIFF *tiff = TIFFOpen(path, "wb");
+        TIFFSetField(tiff, TIFFTAG_IMAGEWIDTH, 1);
+        TIFFSetField(tiff, TIFFTAG_IMAGELENGTH, 2);
+        TIFFSetField(tiff, TIFFTAG_BITSPERSAMPLE, 8);
+        TIFFSetField(tiff, TIFFTAG_PHOTOMETRIC, models[i]);
+        TIFFSetField(tiff, TIFFTAG_ORIENTATION, ORIENTATION_BOTLEFT);
+        TIFFWriteEncodedStrip(tiff, 0, (guint8[]){0, 255}, 2);
+        TIFFClose(tiff);
+        g_autoptr(MienMap) map = read_path(path, NULL);
+        g_assert_cmpfloat(mien_image_get(map->tiles[0].image, 0), ==, models[i] == PHOTOMETRIC_MINISBLACK);
+    }
+}
+
+/* Its pixels are the right half of a frame that is twice as wide. */
+static void test_exr_crop(void)
+{
+    g_autoptr(MienImage) image = new_ramp(3, MIEN_DEPTH_FLOAT, MIEN_CONTENT_DATA);
+    g_autoptr(GBytes) file = mien_image_encode(image, "a.exr", NULL);
+    static const char attribute[] = "displayWindow\0box2i\0\x10\0\0";
+    char *left = memmem(g_bytes_get_data(file, NULL), g_bytes_get_size(file), attribute, sizeof attribute);
+    memcpy(left + sizeof attribute, &(int){-37}, sizeof(int));
+    g_autoptr(MienImage) framed = mien_image_decode(file, "a.exr", MIEN_CONTENT_DATA, NULL);
+    g_assert_cmpint(framed->width, ==, 74);
+    g_assert_cmpfloat(mien_image_get(framed, mien_image_index(framed, 40, 5)), ==,
+                      mien_image_get(image, mien_image_index(image, 3, 5)));
+}
+
 int main(int argc, char **argv)
 {
     test_init(&argc, &argv);
     g_test_add_func("/images/round-trips", test_round_trips);
     g_test_add_func("/images/colour-spaces", test_colour_spaces);
     g_test_add_func("/images/truncated", test_truncated);
+    g_test_add_func("/images/tiff-orientation", test_tiff_orientation);
+    g_test_add_func("/images/exr-crop", test_exr_crop);
     return g_test_run();
 }

@@ -2,6 +2,7 @@
 #include "core/io/image/image-file.h"
 #include "core/io/mesh/mesh-file.h"
 #include "core/io/mesh/obj.h"
+#include "core/io/mesh/stl.h"
 #include "core/io/number.h"
 #include "tests/io/checks.h"
 #include "tests/support/sheet.h"
@@ -79,8 +80,10 @@ static void test_obj_faults(void)
     assert_refused("a.obj", SQUARE "vt 0 0\nf 1/1 2/1 3/2\n", "UV 2 of 1");
     assert_refused("a.obj", SQUARE "vt 0 0\nf 1/1 2/1 3", "a.obj:6: the file is truncated");
     assert_refused("a.obj", SQUARE, "no faces");
-    g_free(test_write("b.locators.json", "{\"chin\": [1, 2, 3]}"));
-    assert_refused("b.obj", SQUARE "f 1 2 3\n", "“chin” is not a point");
+    assert_refused("a.obj", "v\u00a09 9 9\n" SQUARE "f 1 2 3\n", "a.obj:1: this line");
+    assert_refused("a.obj", SQUARE "l 1 \\\n2\n# C:\\\nf 1 2 3\n4\n", "a.obj:9: this line");
+    g_free(test_write("b.locators.json", "{\"chin\": [1, 2]}"));
+    assert_refused("b.obj", SQUARE "f 1 2 3\n", "“chin” needs three numbers");
 }
 
 static void test_obj_cut_between_numbers(void)
@@ -96,6 +99,27 @@ static void test_obj_cut_between_numbers(void)
     g_autofree char *whole = write_bytes("whole.obj", text, size - 1);
     g_autoptr(MienScan) scan = read_path(whole, NULL);
     assert_same_mesh(&scan->mesh, sheet);
+}
+
+static void test_obj_cut_at_a_line_end(void)
+{
+    g_autoptr(MienMesh) sheet = test_sheet_new(20);
+    g_autoptr(GBytes) file = mien_obj_encode(sheet, NULL);
+    g_autofree char *whole = g_strndup(g_bytes_get_data(file, NULL), g_bytes_get_size(file));
+    g_autoptr(GString) text = g_string_new(whole);
+    for (int faces = 1; faces < 300; faces++) {
+        g_string_truncate(text, g_strrstr(text->str, "\nf") + 1 - text->str);
+        if (faces % 7 == 1)
+            assert_refused("a.obj", text->str, "seems truncated");
+    }
+    /* Its maker can vouch for it, and it stays vouched for. */
+    g_autoptr(MienScan) vouched = read_text("a.obj", g_string_append(text, "# end")->str);
+    mien_value_unref(write_and_read(vouched, "b.obj"));
+    /* Stray vertices alone are no cut. */
+    g_string_assign(text, whole);
+    g_string_replace(text, "vt", "v 900 0 0\nv 901 0 0\nv 902 0 0\nv 903 0 0\nv 904 0 0\nv 905 0 0\nvt", 1);
+    g_autoptr(MienScan) strays = read_text("c.obj", text->str);
+    g_assert_cmpint(strays->mesh.topology->face_count, ==, 400);
 }
 
 /* Long enough for several batches of blocks, with indices and materials that reach across their ends. */
@@ -156,7 +180,7 @@ static void test_scan_round_trips(void)
     scan->vertex_colours = g_malloc(3 * count);
     for (int i = 0; i < 3 * count; i++)
         scan->vertex_colours[i / 3][i % 3] = (guint8)(i * 7);
-    static const char *const names[] = {"a.obj", "b.ply", "c.glb"};
+    static const char *const names[] = {"a.obj", "b.ply", "c.glb", "d.gltf", "e.fbx"};
     for (gsize i = 0; i < G_N_ELEMENTS(names); i++) {
         g_autoptr(MienScan) read = write_and_read(scan, names[i]);
         assert_same_mesh(&read->mesh, &scan->mesh);
@@ -197,6 +221,55 @@ static void test_ply_layouts(void)
     g_assert_cmpint(binary->mesh.topology->corner_vertices[2], ==, 2);
 }
 
+#define PLY_VERTICES "element vertex 3\nproperty float x\nproperty float y\nproperty float z\nproperty float red\n"
+#define PLY_FACES "element face 1\nproperty list uchar int vertex_indices\nproperty list uchar float texcoord\n"
+#define PLY_POINTS "0 0 0 255\n1 0 0 51\n0 1 0 0\n"
+
+static void test_ply_against_its_header(void)
+{
+    g_autoptr(MienScan) scan =
+        read_text("a.ply", "ply\nformat ascii 1.0\n" PLY_FACES PLY_VERTICES "end_header\n3 2 1 0 0\n\n" PLY_POINTS);
+    g_assert_cmpint(scan->mesh.topology->corner_vertices[0], ==, 2);
+    g_assert_cmpint(scan->vertex_colours[1][0], ==, 51);
+    static const char *const faults[][3] = {
+        {"1 0 0 51", "1 0 0 51 7", "a.ply:13: this line"},     {"1 0 0 51", "1 0 51", "a.ply:14: this line"},
+        {"2 0\n", "2 0\n3 0 1 2 0\n", "more than its header"}, {"2 0\n", "2 2 0 0\n", "one UV for each corner"},
+        {"3 0 1 2", "3 0 1.5 2", "vertex 1.5 of 3"},           {"vertex 3", "vertex 2000000000", "limit"},
+    };
+    for (gsize i = 0; i < G_N_ELEMENTS(faults); i++) {
+        g_autoptr(GString) text =
+            g_string_new("ply\nformat ascii 1.0\n" PLY_VERTICES PLY_FACES "end_header\n" PLY_POINTS "3 0 1 2 0\n");
+        g_string_replace(text, faults[i][0], faults[i][1], 1);
+        assert_refused("a.ply", text->str, faults[i][2]);
+    }
+}
+
+static void test_stl(void)
+{
+    g_autoptr(MienMesh) sheet = test_sheet_new(5);
+    g_autoptr(MienScan) binary = write_and_read(sheet, "a.stl");
+    g_assert_cmpint(binary->mesh.topology->vertex_count, ==, 36);
+    for (int i = 0; i < 3 * sheet->topology->triangle_count; i++)
+        g_assert_cmpfloat(mien_distance(binary->mesh.points[binary->mesh.topology->corner_vertices[i]],
+                                        sheet->points[sheet->topology->triangles[i / 3][i % 3]]),
+                          ==, 0);
+    assert_stumps_refused("a.stl");
+
+    g_autoptr(GBytes) file = mien_stl_encode(sheet, 0.5f);
+    g_autofree char *bytes = g_memdup2(g_bytes_get_data(file, NULL), g_bytes_get_size(file));
+    g_strlcpy(bytes, "solid but binary", 80);
+    g_autofree char *path = write_bytes("b.stl", bytes, g_bytes_get_size(file));
+    g_autoptr(MienScan) halved = read_path(path, NULL);
+    assert_near(halved->mesh.points[35], TEST_SHEET_MM / 2, TEST_SHEET_MM / 2, 0);
+
+    g_autoptr(MienScan) text =
+        read_text("c.stl", "\r\nSOLID a\r\n facet normal nan 0 1\r\n outer loop\r\n\tvertex 0 0 0\r\n"
+                           "VERTEX 1,5 0 0\r\nvertex 0 1e1 0\r\nendloop\r\nendfacet\r\nendsolid");
+    assert_near(text->mesh.points[1], 1.5f, 0, 0);
+    assert_stumps_refused("c.stl");
+    assert_refused("d.stl", "solid\nvertex 0 0 0\nvertex 1 0 0\nendloop\nendsolid\n", "d.stl:4: a facet needs three");
+}
+
 int main(int argc, char **argv)
 {
     test_init(&argc, &argv);
@@ -205,9 +278,12 @@ int main(int argc, char **argv)
     g_test_add_func("/obj/features", test_obj_features);
     g_test_add_func("/obj/faults", test_obj_faults);
     g_test_add_func("/obj/cut-between-numbers", test_obj_cut_between_numbers);
+    g_test_add_func("/obj/cut-at-a-line-end", test_obj_cut_at_a_line_end);
     g_test_add_func("/obj/across-blocks", test_obj_across_blocks);
     g_test_add_func("/obj/textures-are-found", test_textures_are_found);
     g_test_add_func("/scan/round-trips", test_scan_round_trips);
     g_test_add_func("/ply/layouts", test_ply_layouts);
+    g_test_add_func("/ply/against-its-header", test_ply_against_its_header);
+    g_test_add_func("/stl/both-kinds", test_stl);
     return g_test_run();
 }

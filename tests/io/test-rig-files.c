@@ -81,7 +81,17 @@ static void test_foreign_gltf(void)
     mien_vertex_normals(rig->neutral.topology, rig->neutral.points, normals);
     assert_near(normals[0], 0, 0, 1);
 
+    g_autofree char *twice =
+        foreign_gltf("['smile']}, 'primitives': [{'attributes': {'POSITION': 0}, 'targets': [",
+                     "['a', 'a']}, 'primitives': [{'attributes': {'POSITION': 0}, 'targets': [{},");
+    g_autoptr(MienRig) both = read_text("a.gltf", twice);
+    g_assert_cmpstrv(both->shape_names, ((const char *[]){"a", "a_2", NULL}));
+
     static const char *const faults[][3] = {
+        {"'count': 6", "'count': 2000000000", "limit"},
+        {"'mesh': 0", "'mesh': 1", "meshes"},
+        {"'mesh': 0", "'mesh': 0, 'skin': 0", "skins"},
+        {"'scenes'", "'asset': {'version': '1.0'}, 'scenes'", "glTF 1"},
         {"'count': 6", "'count': 60", "POSITION"},
         {"'byteOffset': 84", "'byteOffset': 75", "targets"},
         {"'children': [1]", "'children': [0]", "nodes"},
@@ -92,6 +102,22 @@ static void test_foreign_gltf(void)
         g_autofree char *faulty = foreign_gltf(faults[i][0], faults[i][1]);
         assert_refused("a.gltf", faulty, faults[i][2]);
     }
+}
+
+/* Each file is a few kilobytes, and would come to gigabytes or to a full stack. */
+static void test_limits(void)
+{
+    g_autoptr(GString) chain = g_string_new("'nodes': ["), targets = g_string_new("'targets': [");
+    for (int i = 1; i <= 5000; i++) {
+        g_string_append_printf(chain, "{'children': [%d]},", i);
+        g_string_append(targets, "{},");
+    }
+    g_autofree char *deep = foreign_gltf("'nodes': [{'translation': [0, 0, 5], 'children': [1]}, ", chain->str);
+    g_autofree char *wide = foreign_gltf("'targets': [", targets->str);
+    assert_refused("deep.gltf", deep, "more than 1000 objects inside");
+    assert_refused("wide.gltf", wide, "more than 4096 shapes");
+    g_autofree char *braces = g_strnfill(100000, '{');
+    assert_refused("deep.fbx", braces, "damaged");
 }
 
 /* Its polygons meet the vertices out of order, and its shape has no normals, as Maya writes them. */
@@ -126,5 +152,6 @@ int main(int argc, char **argv)
     g_test_add_func("/rig/unfit-shapes", test_unfit_shapes);
     g_test_add_func("/rig/foreign-gltf", test_foreign_gltf);
     g_test_add_func("/rig/fbx", test_fbx);
+    g_test_add_func("/rig/limits", test_limits);
     return g_test_run();
 }

@@ -1,4 +1,5 @@
 real_tests += files(
+  'test-hand-off-real.c',
   'test-real-files.c',
   'test-real-mocap.c',
   'test-shoot.c',

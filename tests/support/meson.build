@@ -1,6 +1,7 @@
 test_support_sources += files(
   'clips.c',
   'cluster.c',
+  '../fuzz/targets.c',
   'damage.c',
   'flow-pairs.c',
   'program.c',

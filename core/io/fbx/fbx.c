@@ -188,7 +188,7 @@ static void begin_object(MienScene *scene, const MienFbxObject *model, const GPt
 static gboolean read_object(const Reader *reader, const MienFbxObject *model, GError **error)
 {
     const MienFbxObject *mesh = mesh_of(model);
-    if (!mesh)
+    if (!mesh || mien_fbx_child(mesh->record, "PolygonVertexIndex")->count == 0)
         return TRUE;
     MienScene *scene = reader->scene;
     g_autoptr(GPtrArray) clusters = clusters_of(model);

@@ -164,8 +164,12 @@ gboolean mien_fbx_read_geometry(const MienFbxDocument *document, const MienFbxOb
     }
     Lookups lookups = {
         uvs, colours, materials, own, (int)scene->vertices->len, (int)(point_list->count / 3), (int)scene->uvs->len};
-    for (int vertex = 0; vertex < lookups.vertex_count; vertex++)
-        mien_scene_add_vertex(scene, (MienSceneVertex){mien_fbx_vector(points, vertex), vertex});
+    for (int vertex = 0; vertex < lookups.vertex_count; vertex++) {
+        /* Placed before it is rounded, so that a mesh in another unit than the file's comes back to the last bit. */
+        mien_scene_add_vertex(scene, (MienSceneVertex){.number = vertex});
+        g_array_index(scene->vertices, MienSceneVertex, lookups.first_vertex + vertex).point =
+            mien_placement_apply_doubles(&scene->placement, points + 3 * (gsize)vertex, 1);
+    }
     for (gsize uv = 0; uv < uvs.value_count; uv++)
         g_array_append_vals(scene->uvs, &(MienVec2){(float)uvs.values[2 * uv], (float)uvs.values[2 * uv + 1]}, 1);
     return (corners && read_polygons(&lookups, corners, (int)corner_list->count, scene)) ||

@@ -1,5 +1,5 @@
 /* What glTF would lose of a mesh: its vertex order, polygons, unit, materials and locators. Mien keeps them in the
- * document's extras, as docs/formats.md describes, so that its own files come back as they were. */
+ * document's extras, as docs/hand-off.md describes, so that its own files come back as they were. */
 #pragma once
 
 #include "core/io/gltf/document.h"

@@ -65,6 +65,10 @@ static int read_material(const Reader *reader, JsonObject *primitive, int origin
     g_autofree char *file = mien_gltf_file_name(image);
     g_autoptr(GBytes) bytes = mien_gltf_view(document, mien_member_index(image, "bufferView", -1));
     bytes = bytes ? bytes : mien_gltf_inline_data(image);
+    if (texture >= 0 && !bytes && !file)
+        mien_progress_warn(reader->scene->progress,
+                           _("The texture of “%s” is not a PNG or JPEG image, and is left out."),
+                           mien_member_text(material, "name", ""));
     if (reader->scene->original && mien_gltf_extras(material))
         return mien_scene_own_material(reader->scene, mien_gltf_extras(material), bytes, file);
     MienVec3 colour =
@@ -189,7 +193,9 @@ static gboolean check_size(const Reader *reader, GError **error)
             int target_count = mien_element_count(mien_member_array(primitive, "targets"));
             vertices += mien_gltf_count(document, mien_member_index(attributes, "POSITION", -1));
             corners += mien_gltf_count(document, mien_member_index(primitive, "indices", -1));
-            unnamed = all_named && target_count <= mien_element_count(listed) ? unnamed : MAX(unnamed, target_count);
+            gboolean is_named =
+                all_named && target_count <= MIN(mien_element_count(listed), (int)g_hash_table_size(names));
+            unnamed = is_named ? unnamed : MAX(unnamed, target_count);
             primitive_count++;
         }
         if (!mien_limit_check(MIEN_LIMIT_NODES, primitive_count, document->path, error) ||
@@ -231,6 +237,8 @@ gboolean mien_gltf_load(const char *path, MienScene *scene, GError **error)
     g_autoptr(MienGltfDocument) document = mien_gltf_open(path, error);
     if (!document)
         return FALSE;
+    if (g_str_has_prefix(mien_member_text(mien_member_object(document->root, "asset"), "version", ""), "1"))
+        return mien_fail_at(error, path, 0, _("this is glTF 1. Export it again as glTF 2.0."));
     JsonArray *required = mien_member_array(document->root, "extensionsRequired");
     for (int i = 0; i < mien_element_count(required); i++)
         if (strstr(mien_element_text(required, i, ""), "compression"))

@@ -52,7 +52,7 @@ static void aim_channels(exr_coding_channel_info_t *channels, int count, const c
     }
 }
 
-/* Fills `names` with the channels to read, and returns their count: 0 if some are subsampled. */
+/* Fills `names` with the channels to read, and returns their count: 0 if some are subsampled, or none is known. */
 static int choose_channels(const exr_attr_chlist_t *list, const char **names)
 {
     g_autofree char **present = g_new(char *, list->num_channels);
@@ -61,11 +61,21 @@ static int choose_channels(const exr_attr_chlist_t *list, const char **names)
         if (list->entries[i].x_sampling != 1 || list->entries[i].y_sampling != 1)
             return 0;
     }
-    const char *const *wanted = mien_names_find(present, list->num_channels, "R") >= 0 ? colour_names : grey_names;
+    /* Renderers put a layer's name before each channel's. Without plain channels, the first layer of colour is read. */
+    gboolean is_colour = mien_names_find(present, list->num_channels, "R") >= 0;
+    g_autofree char *layer = is_colour || mien_names_find(present, list->num_channels, "Y") >= 0 ? g_strdup("") : NULL;
+    for (int i = 0; !layer && i < list->num_channels; i++)
+        if ((is_colour = g_str_has_suffix(present[i], ".R")))
+            layer = g_strndup(present[i], strlen(present[i]) - 1);
     int count = 0;
-    for (; wanted[count] && mien_names_find(present, list->num_channels, wanted[count]) >= 0; count++)
-        names[count] = wanted[count];
-    if (count == 0 && list->num_channels > 0)
+    for (const char *const *wanted = is_colour ? colour_names : grey_names; layer && *wanted; wanted++) {
+        g_autofree char *name = g_strconcat(layer, *wanted, NULL);
+        int index = mien_names_find(present, list->num_channels, name);
+        if (index < 0)
+            break;
+        names[count++] = present[index];
+    }
+    if (count == 0 && list->num_channels == 1)
         names[count++] = present[0];
     return count;
 }
@@ -105,6 +115,24 @@ static exr_result_t read_chunks(exr_context_t context, int first_row, const char
     return result;
 }
 
+/* A file may hold less of its picture than the frame, or more. Takes `image`, which is what it holds. */
+static MienImage *fill_frame(MienImage *image, exr_attr_box2i_t held, exr_attr_box2i_t frame, const char *name,
+                             GError **error)
+{
+    if (memcmp(&held, &frame, sizeof held) == 0)
+        return image;
+    MienImage *whole =
+        mien_codec_new_image((gint64)frame.max.x - frame.min.x + 1, (gint64)frame.max.y - frame.min.y + 1,
+                             image->channels, image->depth, image->content, name, error);
+    int left = MAX(held.min.x, frame.min.x), right = MIN(held.max.x, frame.max.x);
+    for (gint64 y = MAX(held.min.y, frame.min.y); whole && left <= right && y <= MIN(held.max.y, frame.max.y); y++)
+        memcpy((float *)whole->pixels + mien_image_index(whole, left - frame.min.x, (int)(y - frame.min.y)),
+               (float *)image->pixels + mien_image_index(image, left - held.min.x, (int)(y - held.min.y)),
+               sizeof(float) * image->channels * (right - left + 1));
+    mien_value_unref(image);
+    return whole;
+}
+
 MienImage *mien_exr_decode(GBytes *file, const char *name, MienContent content, GError **error)
 {
     exr_context_initializer_t setup = EXR_DEFAULT_CONTEXT_INITIALIZER;
@@ -113,11 +141,12 @@ MienImage *mien_exr_decode(GBytes *file, const char *name, MienContent content, 
     setup.read_fn = read_bytes;
     setup.size_fn = size_of;
     exr_context_t context = NULL;
-    exr_attr_box2i_t window;
+    exr_attr_box2i_t window = {0}, frame = {0};
     const exr_attr_chlist_t *list = NULL;
     const char *names[MOST_CHANNELS];
     exr_result_t result = exr_start_read(&context, "EXR", &setup);
     result = result ? result : exr_get_data_window(context, 0, &window);
+    result = result ? result : exr_get_display_window(context, 0, &frame);
     result = result ? result : exr_get_channels(context, 0, &list);
     int channels = result ? 0 : choose_channels(list, names);
     g_autoptr(MienImage) image = NULL;
@@ -135,7 +164,7 @@ MienImage *mien_exr_decode(GBytes *file, const char *name, MienContent content, 
         mien_codec_fail(error, name, exr_get_default_error_message(result));
     else if (image)
         mien_codec_settle_floats(image);
-    return result ? NULL : g_steal_pointer(&image);
+    return result || !image ? NULL : fill_frame(g_steal_pointer(&image), window, frame, name, error);
 }
 
 static exr_result_t write_chunks(exr_context_t context, const char *const *names, const MienImage *image)

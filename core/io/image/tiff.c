@@ -4,6 +4,9 @@
 
 #include <tiffio.h>
 
+/* libtiff asks for this much room to say why it cannot convert an image. */
+#define LONGEST_REASON 1024
+
 /* A file in memory. */
 typedef struct {
     const char *bytes;
@@ -114,6 +117,19 @@ static gboolean read_converted(TIFF *tiff, MienImage *image)
     return TRUE;
 }
 
+/* The orientation names the corner that the file's first pixel belongs in. */
+static void turn_upright(MienImage *image, int orientation)
+{
+    gsize row_size = mien_codec_row_size(image), pixel = row_size / image->width;
+    g_autofree guint8 *stored = g_memdup2(image->pixels, row_size * image->height);
+    gboolean from_bottom = orientation != ORIENTATION_TOPRIGHT, from_right = orientation != ORIENTATION_BOTLEFT;
+    for (int y = 0; y < image->height; y++)
+        for (int x = 0; x < image->width; x++)
+            memcpy(mien_codec_row(image, from_bottom ? image->height - 1 - y : y) +
+                       (from_right ? image->width - 1 - x : x) * pixel,
+                   stored + y * row_size + x * pixel, pixel);
+}
+
 MienImage *mien_tiff_decode(GBytes *file, const char *name, MienContent content, GError **error)
 {
     Memory memory = {g_bytes_get_data(file, NULL), .size = g_bytes_get_size(file)};
@@ -127,6 +143,14 @@ MienImage *mien_tiff_decode(GBytes *file, const char *name, MienContent content,
     int model = short_field(tiff, TIFFTAG_PHOTOMETRIC), format = short_field(tiff, TIFFTAG_SAMPLEFORMAT);
     gboolean is_plain = (model == PHOTOMETRIC_RGB || model == PHOTOMETRIC_MINISBLACK) && channels >= 1 &&
                         channels <= 4 && (format == SAMPLEFORMAT_IEEEFP ? bits == 32 : bits == 8 || bits == 16);
+    int orientation = short_field(tiff, TIFFTAG_ORIENTATION);
+    if (format == SAMPLEFORMAT_INT || orientation > ORIENTATION_BOTLEFT ||
+        (!is_plain && !TIFFRGBAImageOK(tiff, (char[LONGEST_REASON]){0}))) {
+        mien_fail_at(
+            error, name, 0,
+            _("this kind of TIFF cannot be read. Save it upright, with 8 or 16 bits a channel or as 32-bit floats."));
+        return NULL;
+    }
     MienDepth depth = !is_plain || bits == 8 ? MIEN_DEPTH_8 : bits == 16 ? MIEN_DEPTH_16 : MIEN_DEPTH_FLOAT;
     g_autoptr(MienImage) image =
         mien_codec_new_image(width, height, is_plain ? channels : 3, depth, content, name, error);
@@ -136,6 +160,8 @@ MienImage *mien_tiff_decode(GBytes *file, const char *name, MienContent content,
         mien_codec_fail(error, name, memory.cause);
         return NULL;
     }
+    if (is_plain && orientation > ORIENTATION_TOPLEFT)
+        turn_upright(image, orientation);
     if (depth == MIEN_DEPTH_FLOAT)
         mien_codec_settle_floats(image);
     return g_steal_pointer(&image);

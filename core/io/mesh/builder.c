@@ -2,6 +2,9 @@
 
 #include "core/io/text.h"
 
+/* Of one vertex. Trying all would take for ever on a fan of a million faces. */
+#define MOST_UVS_TRIED 256
+
 MienMeshBuilder *mien_mesh_builder_new(void)
 {
     MienMeshBuilder *builder = g_new(MienMeshBuilder, 1);
@@ -65,12 +68,24 @@ void mien_mesh_builder_colour(MienMeshBuilder *builder, int vertex, MienVec3 col
         bytes[c] = (guint8)(mien_clamp(channels[c], 0, 1) * 255 + 0.5f);
 }
 
+void mien_mesh_builder_colours(MienMeshBuilder *builder, const GArray *colours)
+{
+    float brightest = 0;
+    for (gsize i = 0; i < 3 * (gsize)colours->len; i++)
+        brightest = fmaxf(brightest, g_array_index(colours, float, i));
+    /* Colours from 0 to 1 may overshoot a little, but never to 2. */
+    float scale = brightest >= 2 ? 1 / 255.0f : 1;
+    for (int vertex = (int)colours->len - 1; vertex >= 0; vertex--)
+        mien_mesh_builder_colour(builder, vertex, mien_scale(g_array_index(colours, MienVec3, vertex), scale));
+}
+
 static int share_uv(MienMeshBuilder *builder, int vertex, MienVec2 uv)
 {
     if ((guint)vertex >= builder->newest_uv->len)
         g_array_set_size(builder->newest_uv, vertex + 1);
     int *newest = &g_array_index(builder->newest_uv, int, vertex);
-    for (int link = *newest; link > 0; link = g_array_index(builder->older_uv, int, link - 1)) {
+    for (int link = *newest, tried = 0; link > 0 && tried++ < MOST_UVS_TRIED;
+         link = g_array_index(builder->older_uv, int, link - 1)) {
         MienVec2 known = g_array_index(builder->uvs, MienVec2, link - 1);
         if (known.x == uv.x && known.y == uv.y)
             return link - 1;

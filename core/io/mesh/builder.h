@@ -32,6 +32,9 @@ int mien_mesh_builder_material(MienMeshBuilder *builder, const char *name, MienV
 /* Gives a vertex an sRGB colour from 0 to 1. */
 void mien_mesh_builder_colour(MienMeshBuilder *builder, int vertex, MienVec3 colour);
 
+/* Gives the first vertices these colours (MienVec3), which run to 1 or to 255: only all of them together tell which. */
+void mien_mesh_builder_colours(MienMeshBuilder *builder, const GArray *colours);
+
 /* Adds a corner at an existing vertex. `uv` may be NULL; corners with the same vertex and UV share one UV. */
 void mien_mesh_builder_corner(MienMeshBuilder *builder, int vertex, const MienVec2 *uv);
 

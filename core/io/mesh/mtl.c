@@ -16,6 +16,7 @@ typedef struct {
     MienVec3 colour;
     char *texture;       /* as the file spells it, or NULL */
     const char *library; /* the path of that file */
+    gboolean is_moved;   /* by the options of its texture */
 } Material;
 
 static void clear_material(gpointer material)
@@ -83,10 +84,25 @@ static char *next_word(char *text)
     return text + strspn(text, BLANKS);
 }
 
+/* Whether an option scales or shifts the texture. */
+static gboolean moves_texture(char *option)
+{
+    gboolean moves = FALSE, is_scale = option[1] == 's';
+    if ((!is_scale && option[1] != 'o') || !g_ascii_isspace(option[2]))
+        return FALSE;
+    for (int axis = 0; axis < 2; axis++) {
+        double number;
+        const char *end = mien_number_scan(option = next_word(option), &number);
+        moves |= end && g_ascii_isspace(*end) && number != is_scale;
+    }
+    return moves;
+}
+
 /* Skips options such as "-s 1 1 1 -clamp on". Each has one argument, and any further ones are numbers. */
-static char *texture_name(char *text)
+static char *texture_name(char *text, gboolean *is_moved)
 {
     while (*text == '-' && *next_word(next_word(text))) {
+        *is_moved |= moves_texture(text);
         text = next_word(next_word(text));
         double number;
         for (const char *end; (end = mien_number_scan(text, &number)) && g_ascii_isspace(*end);)
@@ -117,7 +133,7 @@ static gboolean read_library(const char *path, GArray *materials, GError **error
         } else if (material && (value = statement_of(line, "Kd"))) {
             read_colour(value, &material->colour);
         } else if (material && !material->texture && (value = statement_of(line, "map_Kd"))) {
-            material->texture = texture_name(value);
+            material->texture = texture_name(value, &material->is_moved);
         }
     }
     return text != NULL;
@@ -179,6 +195,10 @@ gboolean mien_mtl_apply(MienScan *scan, const char *obj_path, gboolean names_lib
         const Material *material = find_material(materials, topology, i);
         if (material && topology->material_count > 0)
             topology->material_colours[i] = material->colour;
+        if (material && material->is_moved)
+            mien_progress_warn(progress,
+                               _("The scale and offset of the texture %s are not used. Bake them into the UVs."),
+                               material->texture);
         if (material && material->texture &&
             !mien_texture_attach(scan, i, obj_path, material->library, material->texture, progress, error))
             return FALSE;

@@ -146,7 +146,22 @@ static inline gboolean skip_keyword(const char **cursor, const char *keyword, gs
 
 #define SKIP_KEYWORD(cursor, keyword) skip_keyword((cursor), keyword, sizeof keyword - 1)
 
-/* Normals are computed afresh, and groups, lines and curves are no part of a face, so other lines are passed over. */
+/* Normals are computed afresh, and groups, lines and curves are no part of a face. But a line that has no keyword may
+ * be a broken vertex, and passing over that would renumber all the rest. */
+static MienObjFault pass_over(MienObjBlock *block, const char **cursor)
+{
+    const char *at = *cursor;
+    while (g_ascii_isalpha(*at) || *at == '_' || (g_ascii_isdigit(*at) && at - *cursor > 1))
+        at++;
+    if (at == *cursor || !(is_blank(*at) || ends_line(*at)))
+        return MIEN_OBJ_BAD_LINE;
+    for (at = strchrnul(at, '\n'); *at && at[-1] == '\\' && !memchr(*cursor, '#', at - *cursor);
+         at = strchrnul(at + 1, '\n'))
+        block->line_count++;
+    *cursor = at;
+    return MIEN_OBJ_SOUND;
+}
+
 static inline MienObjFault read_statement(MienObjBlock *block, const char **cursor)
 {
     if (SKIP_KEYWORD(cursor, "f"))
@@ -160,6 +175,8 @@ static inline MienObjFault read_statement(MienObjBlock *block, const char **curs
             (MienObjMaterialUse){block->face_ends.count, *cursor, (int)strcspn(*cursor, "\n")};
     else if (SKIP_KEYWORD(cursor, "mtllib"))
         block->names_library = TRUE;
+    else if (!ends_line(**cursor))
+        return pass_over(block, cursor);
     return MIEN_OBJ_SOUND;
 }
 

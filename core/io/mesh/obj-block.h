@@ -26,6 +26,7 @@ typedef enum {
     MIEN_OBJ_BAD_VERTEX,
     MIEN_OBJ_BAD_UV,
     MIEN_OBJ_BAD_FACE,
+    MIEN_OBJ_BAD_LINE,
 } MienObjFault;
 
 typedef struct {

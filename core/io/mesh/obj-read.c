@@ -3,16 +3,12 @@
 #include "core/base/parallel.h"
 #include "core/io/mesh/mtl.h"
 #include "core/io/mesh/obj-block.h"
+#include "core/io/mesh/obj-ending.h"
 #include "core/io/text.h"
 
 /* A block stays in a core's cache from being read to being parsed; a batch keeps many cores busy. */
 #define BLOCK_BYTES (256 << 10)
 #define BATCH_BLOCKS 32
-
-/* The signs of a file cut off among its faces. They are statistics, so they are not asked of a small mesh. */
-#define FEWEST_VERTICES_TO_JUDGE 100
-#define MOST_UNUSED_SHARE 0.01
-#define MOST_EDGE_RATIO 2
 
 /* Where a block's elements go in the whole mesh. */
 typedef struct {
@@ -39,7 +35,8 @@ typedef struct {
     int material; /* in use, or -1 */
     char *next_material;
     GArray *colours; /* MienVec3, as written: only all of them tell whether they run to 1 or to 255 */
-    gboolean ends_mid_line, names_library;
+    MienObjEnding ending;
+    gboolean names_library;
 } Reader;
 
 static MienObjBlock *take_block(Reader *reader)
@@ -50,7 +47,7 @@ static MienObjBlock *take_block(Reader *reader)
         block->text->len == 0)
         return NULL;
     reader->block_count++;
-    reader->ends_mid_line = block->text->str[block->text->len - 1] != '\n';
+    reader->ending = mien_obj_ending(block->text);
     return block;
 }
 
@@ -68,6 +65,7 @@ static gboolean check_block(const Reader *reader, const MienObjBlock *block, gin
         [MIEN_OBJ_BAD_UV] = N_("a UV needs finite numbers. Repair the mesh and export it again."),
         [MIEN_OBJ_BAD_FACE] =
             N_("a face needs three or more corners of one kind, numbered from 1. Export the mesh again."),
+        [MIEN_OBJ_BAD_LINE] = N_("this line starts with no word of OBJ. Mend it, or export the mesh again."),
     };
     gint64 line = first_line + block->line_count + 1;
     if (block->fault == MIEN_OBJ_SOUND)
@@ -233,76 +231,16 @@ static gboolean check_indices(const Reader *reader, GError **error)
     return TRUE;
 }
 
-static void store_colours(Reader *reader)
-{
-    float brightest = 0;
-    for (gsize i = 0; i < 3 * (gsize)reader->colours->len; i++)
-        brightest = MAX(brightest, g_array_index(reader->colours, float, i));
-    /* Some programs write bytes. Colours from 0 to 1 may overshoot a little, but never to 2. */
-    float scale = brightest >= 2 ? 1 / 255.0f : 1;
-    for (int vertex = (int)reader->colours->len - 1; vertex >= 0; vertex--)
-        mien_mesh_builder_colour(reader->mesh, vertex,
-                                 mien_scale(g_array_index(reader->colours, MienVec3, vertex), scale));
-}
-
-static double unused_share(const MienTopology *topology)
-{
-    g_autofree guint8 *used = g_new0(guint8, topology->vertex_count);
-    for (int corner = 0; corner < topology->corner_count; corner++)
-        used[topology->corner_vertices[corner]] = TRUE;
-    int unused = 0;
-    for (int vertex = 0; vertex < topology->vertex_count; vertex++)
-        unused += !used[vertex];
-    return (double)unused / topology->vertex_count;
-}
-
-/* The file's last number is a corner's UV, or its vertex if there are no UVs. */
-static float edge_before(const MienMesh *mesh, int corner)
-{
-    const MienTopology *topology = mesh->topology;
-    if (!topology->corner_uvs)
-        return mien_distance(mesh->points[topology->corner_vertices[corner - 1]],
-                             mesh->points[topology->corner_vertices[corner]]);
-    MienVec2 a = topology->uvs[topology->corner_uvs[corner - 1]], b = topology->uvs[topology->corner_uvs[corner]];
-    return hypotf(a.x - b.x, a.y - b.y);
-}
-
-/* A cut through the last index leaves a valid file, but one whose last edge leaps across the mesh. */
-static gboolean last_edge_leaps(const MienMesh *mesh)
-{
-    const MienTopology *topology = mesh->topology;
-    float longest = 0;
-    for (int face = 0; face + 1 < topology->face_count; face++)
-        for (int corner = topology->face_starts[face] + 1; corner < topology->face_starts[face + 1]; corner++)
-            longest = fmaxf(longest, edge_before(mesh, corner));
-    return edge_before(mesh, topology->corner_count - 1) > MOST_EDGE_RATIO * longest;
-}
-
-/* OBJ has no end mark, so a cut between two numbers shows only in what it leaves. */
-static gboolean check_ending(const Reader *reader, const MienMesh *mesh, MienProgress *progress, GError **error)
-{
-    if (mesh->topology->face_count == 0 || mesh->topology->vertex_count < FEWEST_VERTICES_TO_JUDGE)
-        return TRUE;
-    double unused = unused_share(mesh->topology);
-    if (reader->ends_mid_line && (unused > MOST_UNUSED_SHARE || last_edge_leaps(mesh)))
-        return mien_fail_at(error, reader->path, reader->places[0].line,
-                            _("the file seems truncated: it stops in the middle of a line, with its surface "
-                              "unfinished. Copy or export it again; if it is whole, add a line end to it."));
-    if (unused > MOST_UNUSED_SHARE) {
-        g_autofree char *name = g_path_get_basename(reader->path);
-        mien_progress_warn(progress, _("%.0f%% of the vertices of %s are in no face. Check that the file is whole."),
-                           100 * unused, name);
-    }
-    return TRUE;
-}
-
 static MienScan *read_mesh(Reader *reader, MienProgress *progress, GError **error)
 {
     if (!read_blocks(reader, progress, error) || !check_indices(reader, error))
         return NULL;
-    store_colours(reader);
+    mien_mesh_builder_colours(reader->mesh, reader->colours);
     g_autoptr(MienScan) scan = mien_mesh_builder_finish(reader->mesh, reader->path, error);
-    return scan && check_ending(reader, &scan->mesh, progress, error) ? g_steal_pointer(&scan) : NULL;
+    return scan && mien_obj_check_ending(&scan->mesh, reader->ending, reader->path, reader->places[0].line, progress,
+                                         error)
+               ? g_steal_pointer(&scan)
+               : NULL;
 }
 
 static MienScan *read_file(const char *path, gboolean *names_library, MienProgress *progress, GError **error)

@@ -2,6 +2,7 @@
 
 #include "core/base/file.h"
 #include "core/io/mesh/mtl.h"
+#include "core/io/mesh/obj-ending.h"
 #include "core/io/mesh/texture.h"
 #include "core/io/number.h"
 
@@ -47,6 +48,8 @@ GBytes *mien_obj_encode(const MienMesh *mesh, const char *library)
     if (library && !mesh->topology->face_materials)
         mien_mtl_append_statement(text, "usemtl", MIEN_DEFAULT_MATERIAL);
     append_faces(text, mesh->topology);
+    if (mien_obj_needs_end_mark(mesh))
+        g_string_append(text, "# end\n");
     return g_string_free_to_bytes(text);
 }
 

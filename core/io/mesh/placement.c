@@ -44,14 +44,19 @@ MienPlacement mien_placement_invert(const MienPlacement *placement)
     return inverse;
 }
 
-MienVec3 mien_placement_apply(const MienPlacement *placement, MienVec3 vector, double w)
+MienVec3 mien_placement_apply_doubles(const MienPlacement *placement, const double *vector, double w)
 {
     MienVec3 placed;
     for (int axis = 0; axis < 3; axis++) {
         const double *row = placement->rows[axis];
-        ((float *)&placed)[axis] = (float)(row[0] * vector.x + row[1] * vector.y + row[2] * vector.z + row[3] * w);
+        ((float *)&placed)[axis] = (float)(row[0] * vector[0] + row[1] * vector[1] + row[2] * vector[2] + row[3] * w);
     }
     return placed;
+}
+
+MienVec3 mien_placement_apply(const MienPlacement *placement, MienVec3 vector, double w)
+{
+    return mien_placement_apply_doubles(placement, (double[]){vector.x, vector.y, vector.z}, w);
 }
 
 gboolean mien_placement_mirrors(const MienPlacement *placement)

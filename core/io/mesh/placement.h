@@ -18,6 +18,9 @@ MienPlacement mien_placement_invert(const MienPlacement *placement);
 /* `w` is 1 for a point and 0 for an offset. */
 MienVec3 mien_placement_apply(const MienPlacement *placement, MienVec3 vector, double w);
 
+/* The same for three doubles, which are rounded only once. */
+MienVec3 mien_placement_apply_doubles(const MienPlacement *placement, const double *vector, double w);
+
 gboolean mien_placement_mirrors(const MienPlacement *placement);
 
 /* p ↦ scale · p + offset, axis by axis. Either may be NULL. */

@@ -2,6 +2,7 @@
 
 #include "core/base/file.h"
 #include "core/io/mesh/builder.h"
+#include "core/io/mesh/limits.h"
 #include "core/io/mesh/ply-header.h"
 #include "core/io/mesh/texture.h"
 #include "core/io/number.h"
@@ -19,16 +20,26 @@ typedef struct {
     const char *at, *end;
     gint64 line; /* 0 in a binary file */
     MienMeshBuilder *mesh;
-    GArray *vertex_uvs; /* MienVec2 */
+    GArray *vertex_uvs;    /* MienVec2 */
+    GArray *float_colours; /* MienVec3 */
     /* The record last read. */
     double values[MIEN_PLY_UNUSED + 1];
     GArray *corners, *corner_uvs; /* double */
+    const char *start;
 } Reader;
+
+/* Remarks are no part of PLY's body, but people add them. */
+static void skip_blanks(Reader *reader)
+{
+    while (g_ascii_isspace(*reader->at) || *reader->at == '#') {
+        reader->line += *reader->at == '\n';
+        reader->at = *reader->at == '#' ? strchrnul(reader->at, '\n') : reader->at + 1;
+    }
+}
 
 static gboolean read_text_number(Reader *reader, double *number, GError **error)
 {
-    for (; g_ascii_isspace(*reader->at); reader->at++)
-        reader->line += *reader->at == '\n';
+    skip_blanks(reader);
     if (*reader->at == '\0')
         return mien_fail_truncated(error, reader->path, reader->line);
     const char *end = mien_number_scan(reader->at, number);
@@ -84,7 +95,11 @@ static gboolean read_record(Reader *reader, const MienPlyElement *element, GErro
                                  : !read_number(reader, property->type, &reader->values[property->role], error))
             return FALSE;
     }
-    return TRUE;
+    if (reader->header->encoding != MIEN_PLY_TEXT || strchr("\n#", reader->at[strspn(reader->at, " \t")]))
+        return TRUE;
+    return mien_fail_at(
+        error, reader->path, reader->line,
+        _("this line, or the one before, has other numbers than the header says. Export the mesh again."));
 }
 
 static MienVec3 three_values(const Reader *reader, MienPlyRole first)
@@ -102,8 +117,10 @@ static gboolean add_vertex(Reader *reader, const MienPlyElement *element, GError
                             _("a vertex needs three finite numbers. Repair the mesh and export it again."));
     g_array_append_val(reader->mesh->points, point);
     const MienPlyType *colour = element->types[MIEN_PLY_RED];
-    if (colour) {
-        float white = colour->is_float ? 1 : colour->size == sizeof(guint16) ? G_MAXUINT16 : G_MAXUINT8;
+    if (colour && colour->is_float) {
+        g_array_append_vals(reader->float_colours, (MienVec3[]){three_values(reader, MIEN_PLY_RED)}, 1);
+    } else if (colour) {
+        float white = colour->size == sizeof(guint16) ? G_MAXUINT16 : G_MAXUINT8;
         mien_mesh_builder_colour(reader->mesh, (int)reader->mesh->points->len - 1,
                                  mien_scale(three_values(reader, MIEN_PLY_RED), 1 / white));
     }
@@ -117,10 +134,13 @@ static gboolean add_face(Reader *reader, GError **error)
 {
     const double *corners = (double *)reader->corners->data, *uvs = (double *)reader->corner_uvs->data;
     guint count = reader->corners->len, vertex_count = reader->mesh->points->len;
+    if (reader->corner_uvs->len > 0 && reader->corner_uvs->len != 2 * count)
+        return mien_fail_at(error, reader->path, reader->line,
+                            _("a face needs one UV for each corner. Export the mesh again."));
     for (guint i = 0; i < count; i++) {
-        if (!(corners[i] >= 0 && corners[i] < vertex_count))
+        if (!(corners[i] >= 0 && corners[i] < vertex_count && corners[i] == floor(corners[i])))
             return mien_fail_at(error, reader->path, reader->line,
-                                _("a face uses vertex %.0f of %u. Export the mesh again."), corners[i], vertex_count);
+                                _("a face uses vertex %.10g of %u. Export the mesh again."), corners[i], vertex_count);
         int vertex = (int)corners[i];
         if (reader->corner_uvs->len == 2 * count)
             mien_mesh_builder_corner(reader->mesh, vertex, &(MienVec2){(float)uvs[2 * i], (float)uvs[2 * i + 1]});
@@ -135,21 +155,54 @@ static gboolean add_face(Reader *reader, GError **error)
     return TRUE;
 }
 
-static gboolean read_elements(Reader *reader, MienProgress *progress, GError **error)
+/* Without `is_wanted` it is only passed. */
+static gboolean read_element(Reader *reader, const MienPlyElement *element, gboolean is_wanted, MienProgress *progress,
+                             GError **error)
 {
-    const char *start = reader->at;
-    for (guint i = 0; i < reader->header->elements->len; i++) {
-        const MienPlyElement *element = &g_array_index(reader->header->elements, MienPlyElement, i);
-        for (int record = 0; record < element->count && element->properties->len > 0; record++) {
-            if (!read_record(reader, element, error) || (element->is_vertex && !add_vertex(reader, element, error)) ||
-                (element->is_face && !add_face(reader, error)))
-                return FALSE;
-            if (record % RECORDS_PER_STEP == 0 &&
-                !mien_progress_step(progress, (double)(reader->at - start) / (double)(reader->end - start), error))
-                return FALSE;
-        }
+    if ((element->is_vertex || element->is_face) &&
+        !mien_limit_check(element->is_vertex ? MIEN_LIMIT_VERTICES : MIEN_LIMIT_CORNERS,
+                          (element->is_vertex ? 1.0 : 3.0) * element->count, reader->path, error))
+        return FALSE;
+    for (int record = 0; record < element->count && element->properties->len > 0; record++) {
+        if (!read_record(reader, element, error) ||
+            (is_wanted && element->is_vertex && !add_vertex(reader, element, error)) ||
+            (is_wanted && element->is_face && !add_face(reader, error)))
+            return FALSE;
+        if (record % RECORDS_PER_STEP == 0 &&
+            !mien_progress_step(progress, (double)(reader->at - reader->start) / (double)(reader->end - reader->start),
+                                error))
+            return FALSE;
     }
     return TRUE;
+}
+
+static gboolean is_at_end(Reader *reader)
+{
+    if (reader->header->encoding == MIEN_PLY_TEXT)
+        skip_blanks(reader);
+    while (reader->at < reader->end && strchr("\r\n", *reader->at))
+        reader->at++;
+    return reader->at >= reader->end;
+}
+
+static gboolean read_elements(Reader *reader, MienProgress *progress, GError **error)
+{
+    /* Faces that come before their vertices are read again afterwards. */
+    const MienPlyElement *early_faces = NULL;
+    Reader at_faces = *reader;
+    for (guint i = 0; i < reader->header->elements->len; i++) {
+        const MienPlyElement *element = &g_array_index(reader->header->elements, MienPlyElement, i);
+        if (element->is_face && reader->mesh->points->len == 0 && !early_faces) {
+            early_faces = element;
+            at_faces = *reader;
+        }
+        if (!read_element(reader, element, element != early_faces, progress, error))
+            return FALSE;
+    }
+    if (!is_at_end(reader))
+        return mien_fail_at(error, reader->path, reader->line,
+                            _("it holds more than its header says. Export the mesh again."));
+    return !early_faces || read_element(&at_faces, early_faces, TRUE, progress, error);
 }
 
 /* The header of a binary file; NULL for any other, which must be decoded as text first. */
@@ -182,6 +235,7 @@ static MienScan *read_body(const char *path, const MienPlyHeader *header, GBytes
     const char *bytes = g_bytes_get_data(file, &size);
     g_autoptr(MienMeshBuilder) mesh = mien_mesh_builder_new();
     g_autoptr(GArray) vertex_uvs = g_array_new(FALSE, FALSE, sizeof(MienVec2));
+    g_autoptr(GArray) float_colours = g_array_new(FALSE, FALSE, sizeof(MienVec3));
     g_autoptr(GArray) corners = g_array_new(FALSE, FALSE, sizeof(double));
     g_autoptr(GArray) corner_uvs = g_array_new(FALSE, FALSE, sizeof(double));
     Reader reader = {path,
@@ -191,13 +245,18 @@ static MienScan *read_body(const char *path, const MienPlyHeader *header, GBytes
                      header->encoding == MIEN_PLY_TEXT ? header->line_count + 1 : 0,
                      mesh,
                      vertex_uvs,
+                     float_colours,
                      .corners = corners,
-                     .corner_uvs = corner_uvs};
+                     .corner_uvs = corner_uvs,
+                     .start = bytes};
     for (guint i = 0; header->textures->len > 1 && i < header->textures->len; i++) {
         g_autofree char *name = g_strdup_printf("texture%u", i);
         mien_mesh_builder_material(mesh, name, MIEN_DEFAULT_MATERIAL_COLOUR);
     }
-    return read_elements(&reader, progress, error) ? mien_mesh_builder_finish(mesh, path, error) : NULL;
+    if (!read_elements(&reader, progress, error))
+        return NULL;
+    mien_mesh_builder_colours(mesh, float_colours);
+    return mien_mesh_builder_finish(mesh, path, error);
 }
 
 MienScan *mien_ply_read(const char *path, MienProgress *progress, GError **error)

@@ -35,6 +35,7 @@ MienScene *mien_scene_new(void)
         .materials = g_array_new(FALSE, FALSE, sizeof(MienSceneMaterial)),
         .tiles = g_array_new(FALSE, FALSE, sizeof(MienSceneTile)),
         .bindings = g_array_new(FALSE, TRUE, sizeof(MienSceneBinding)),
+        .shape_marks = g_array_new(FALSE, FALSE, sizeof(guint)),
         .shape_names = g_ptr_array_new_with_free_func(g_free),
         .shape_offsets = g_ptr_array_new_with_free_func((GDestroyNotify)g_array_unref),
         .shape_curves = g_ptr_array_new_with_free_func(drop_curve),
@@ -48,8 +49,8 @@ MienScene *mien_scene_new(void)
 
 void mien_scene_free(MienScene *scene)
 {
-    GArray *arrays[] = {scene->vertices, scene->uvs,       scene->corners, scene->corner_uvs,
-                        scene->faces,    scene->materials, scene->tiles,   scene->bindings};
+    GArray *arrays[] = {scene->vertices,  scene->uvs,   scene->corners,  scene->corner_uvs, scene->faces,
+                        scene->materials, scene->tiles, scene->bindings, scene->shape_marks};
     for (gsize i = 0; i < G_N_ELEMENTS(arrays); i++)
         g_array_unref(arrays[i]);
     g_ptr_array_unref(scene->shape_names);
@@ -186,9 +187,20 @@ int mien_scene_shape(MienScene *scene, const char *name, int position)
 {
     g_autofree char *own =
         name && *name ? mien_text_to_utf8(name, strlen(name)) : g_strdup_printf("shape%d", position + 1);
-    int shape = mien_names_find((char **)scene->shape_names->pdata, (int)scene->shape_names->len, own);
-    if (shape >= 0)
-        return shape;
+    g_autofree char *stem = g_strdup(own);
+    /* A shape's mark is how many vertices there were when it was last asked for. */
+    guint *marks = (guint *)scene->shape_marks->data;
+    for (int number = 2, shape;
+         (shape = mien_names_find((char **)scene->shape_names->pdata, (int)scene->shape_names->len, own)) >= 0;
+         number++) {
+        if (marks[shape] != scene->vertices->len) {
+            marks[shape] = scene->vertices->len;
+            return shape;
+        }
+        g_free(own);
+        own = g_strdup_printf("%s_%d", stem, number);
+    }
+    g_array_append_val(scene->shape_marks, scene->vertices->len);
     g_ptr_array_add(scene->shape_names, g_steal_pointer(&own));
     g_ptr_array_add(scene->shape_offsets, g_array_new(FALSE, TRUE, sizeof(MienVec3)));
     g_ptr_array_add(scene->shape_curves, NULL);

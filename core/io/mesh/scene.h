@@ -22,7 +22,7 @@ typedef struct {
 typedef struct {
     GArray *vertices; /* MienSceneVertex */
     GArray *uvs;      /* MienVec2, in a file that numbers them apart from its vertices */
-    GArray *corners, *corner_uvs, *faces, *materials, *tiles, *bindings;
+    GArray *corners, *corner_uvs, *faces, *materials, *tiles, *bindings, *shape_marks;
     GPtrArray *shape_names, *shape_offsets, *shape_curves;
     gboolean keeps_uvs; /* as they are numbered; else corners share a UV where they share its vertex and place */
     MienHierarchy *hierarchy;
@@ -65,7 +65,8 @@ int mien_scene_material(MienScene *scene, int key, const char *name, MienVec3 co
 /* The same for a material that Mien wrote, given what mien_surface_describe() said of it. `texture` may be NULL. */
 int mien_scene_own_material(MienScene *scene, JsonObject *description, GBytes *texture, const char *file);
 
-/* The shape of that name, which is added if it is new. One without a name is named by its `position`. */
+/* The shape of that name, which is added if it is new. One without a name is named by its `position`, and a name that
+ * comes twice for the same vertices gets a number. */
 int mien_scene_shape(MienScene *scene, const char *name, int position);
 void mien_scene_set_offset(MienScene *scene, int shape, int vertex, MienVec3 offset);
 

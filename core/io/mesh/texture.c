@@ -40,9 +40,12 @@ static gboolean attach_file(MienScan *scan, int material, const char *path, GErr
 gboolean mien_texture_attach(MienScan *scan, int material, const char *mesh_path, const char *owner, const char *name,
                              MienProgress *progress, GError **error)
 {
-    if (!scan->mesh.topology->corner_uvs)
-        return TRUE;
     g_autofree char *path = mien_side_file_find(owner, name);
+    if (!scan->mesh.topology->corner_uvs) {
+        if (path)
+            mien_progress_warn(progress, _("The texture %s is not used, since the mesh has no UVs."), name);
+        return TRUE;
+    }
     if (path && mien_image_file_is(path))
         return attach_file(scan, material, path, error);
     g_autofree char *stand_in = mien_texture_stand_in(mesh_path);
