@@ -1,4 +1,5 @@
 node_sources += files(
+  'export-game.c',
   'motion-graph.c',
   'play.c',
   'trigger-import.c',

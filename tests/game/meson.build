@@ -1,3 +1,4 @@
 unit_tests += files(
+  'test-export.c',
   'test-motion.c',
 )
