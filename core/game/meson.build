@@ -6,5 +6,6 @@ core_sources += files(
 )
 
 # The files of runtime/ that are copied into each game's folder.
-core_sources += gnome.compile_resources('game-resources', 'game.gresource.xml', c_name: 'mien_game',
+game_resources = gnome.compile_resources('game-resources', 'game.gresource.xml', c_name: 'mien_game',
   source_dir: meson.project_source_root() / 'runtime', extra_args: '--manual-register')
+core_resources = [core_resources, game_resources]

@@ -11,12 +11,15 @@
 #include "core/io/text.h"
 #include "core/motion/triggers.h"
 #include "tests/io/acting.h"
+#include "tests/support/clips.h"
+#include "tests/support/game.h"
 #include "tests/support/sheet.h"
 
 /* Writing is slow, and a large mesh finds nothing that a small one does not. */
 #define MOST_WRITTEN_ELEMENTS 1000
 
 #define VALUE_FILE "cached"
+#define FACE_FILE "face.bin"
 #define GRAPH_FILE "a.miengraph"
 
 static gboolean discard(gpointer data, const char *path, GBytes *contents, GError **error)
@@ -90,6 +93,12 @@ static gboolean read_triggers(const char *path)
     return triggers != NULL;
 }
 
+static gboolean read_face(const char *path)
+{
+    g_autoptr(GBytes) file = mien_file_read(path, NULL);
+    return test_play_face(g_bytes_get_data(file, NULL), g_bytes_get_size(file));
+}
+
 /* Every type that is cached. */
 static GPtrArray *list_types(void)
 {
@@ -145,6 +154,7 @@ const FuzzTarget fuzz_targets[] = {
     {"locators-fcsv", "points.fcsv"},
     {"locators-text", "points.txt"},
     {"triggers", "triggers", read_triggers},
+    {"face", FACE_FILE, read_face},
     {"graph", GRAPH_FILE, read_graph},
     {"cached-value", VALUE_FILE, read_cached_value},
     {0},
@@ -240,6 +250,10 @@ GPtrArray *fuzz_seeds(const FuzzTarget *target, const char *folder)
         add_value_seeds(seeds);
     if (g_str_equal(target->file, GRAPH_FILE))
         add_graph_seeds(seeds);
+    if (g_str_equal(target->file, FACE_FILE)) {
+        g_autoptr(MienClips) clips = test_clips_new(NULL);
+        g_ptr_array_add(seeds, test_export_clips(clips));
+    }
     return seeds;
 }
 

@@ -12,6 +12,7 @@
 #include "runtime/mien-actor.h"
 #include "tests/render/fixtures.h"
 #include "tests/support/clips.h"
+#include "tests/support/game.h"
 #include "tests/support/program.h"
 #include "tests/support/support.h"
 
@@ -324,39 +325,13 @@ static void test_plays_and_draws_a_motion_graph(void)
     assert_contains(compiled->out, "NormalBasis: offset -1, type ffffffff, size 112");
 }
 
-/* Whatever opens must be safe to play: the sanitisers watch. */
-static gboolean try_playing(const guint8 *bytes, gsize size)
-{
-    g_autofree guint8 *copy = g_memdup2(bytes, size);
-    MienFace face;
-    if (mien_face_open(&face, copy, size))
-        return FALSE;
-    g_autofree void *memory = g_malloc(mien_actor_size(&face));
-    g_autofree float *rows = g_new(float, mien_player_floats(&face.graph)),
-                     *posed = g_new(float, (6 * face.rig.vertex_count));
-    MienActor actor;
-    MienPlayer player;
-    mien_actor_start(&actor, &face, memory);
-    mien_actor_follow_take(&actor, 0.3);
-    if (face.graph.state_count > 0)
-        mien_player_start(&player, &face.graph, rows);
-    for (int trigger = 0; trigger < face.graph.trigger_count; trigger++) {
-        mien_player_trigger(&player, trigger);
-        mien_player_advance(&player, 0.7);
-        mien_actor_follow_row(&actor, player.weights);
-    }
-    mien_actor_update(&actor, 1);
-    mien_actor_pose(&actor, posed, posed + 3 * face.rig.vertex_count);
-    return TRUE;
-}
-
 static void damage(GBytes *data, GRand *random)
 {
     gsize size;
     g_autofree guint8 *bytes = g_bytes_unref_to_data(data, &size);
     const MienPackEntry *entries = (const MienPackEntry *)(bytes + sizeof(MienPackHeader));
-    g_assert_true(try_playing(bytes, size));
-    g_assert_false(try_playing(bytes, size - 17));
+    g_assert_true(test_play_face(bytes, size));
+    g_assert_false(test_play_face(bytes, size - 17));
     int refused = 0;
     for (int round = 0; round < 600; round++) {
         const MienPackEntry *entry = &entries[g_rand_int_range(random, 0, (int)((MienPackHeader *)bytes)->entry_count)];
@@ -367,7 +342,7 @@ static void damage(GBytes *data, GRand *random)
         const guint32 sound = *word,
                       wrong[] = {0, sound + 1, sound - 1, sound * 2, G_MAXUINT32, G_MAXINT32, g_rand_int(random)};
         *word = wrong[g_rand_int_range(random, 0, G_N_ELEMENTS(wrong))];
-        refused += !try_playing(bytes, size);
+        refused += !test_play_face(bytes, size);
         *word = sound;
     }
     g_assert_cmpint(refused, >, 150);
@@ -377,9 +352,7 @@ static void test_refuses_a_damaged_file(void)
 {
     g_autoptr(GRand) random = g_rand_new_with_seed(7);
     g_autoptr(MienClips) clips = test_clips_new(NULL);
-    g_autoptr(MienMotion) motion = mien_motion_build(clips, NULL, 0.2f, NULL, NULL);
-    g_autoptr(MienPerformance) captured = mien_clips_perform(clips, NULL);
-    damage(export(captured, motion, MIEN_TEXTURE_KTX2), random);
+    damage(test_export_clips(clips), random);
 
     g_autoptr(MienRig) rig = mien_rig_copy(clips->geometry);
     add_correctives_and_joints(rig, random);

@@ -4,6 +4,7 @@ test_support_sources += files(
   '../fuzz/targets.c',
   'damage.c',
   'flow-pairs.c',
+  'game.c',
   'program.c',
   'project.c',
   'sheet.c',
