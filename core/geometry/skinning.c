@@ -7,16 +7,16 @@
 /* The one beyond those that a vertex follows tells how fast their shares fall. */
 #define NEAR_COUNT (MIEN_MOST_INFLUENCES + 1)
 
-/* Added to every distance, so that none is 0. */
+/* So that no distance is 0. */
 #define MARKER_RADIUS_MM 0.1f
 
 static MienInfluences share_out(const MienNearPlace *near, float radius, float reach)
 {
     MienInfluences influences = {0};
-    float sum = 0, beyond = 1 / (near[MIEN_MOST_INFLUENCES].distance + radius);
+    float sum = 0, beyond = 1 / hypotf(near[MIEN_MOST_INFLUENCES].distance, radius);
     for (int i = 0; i < MIEN_MOST_INFLUENCES && near[i].place >= 0; i++) {
         /* The tiny term settles a vertex that is equally far from all five. */
-        float closeness = radius * (1 / (near[i].distance + radius) - beyond) + 1e-9f;
+        float closeness = radius * (1 / hypotf(near[i].distance, radius) - beyond) + 1e-9f;
         influences.joints[i] = near[i].place;
         sum += influences.shares[i] = closeness * closeness;
     }
@@ -28,7 +28,7 @@ static MienInfluences share_out(const MienNearPlace *near, float radius, float r
     return influences;
 }
 
-MienJoints *mien_skin_to_markers(const MienMesh *mesh, const MienLocators *markers, float reach)
+MienJoints *mien_skin_to_patches(const MienMesh *mesh, const MienLocators *markers, float radius, float reach)
 {
     const MienTopology *topology = mesh->topology;
     MienJoints *joints = mien_joints_new(markers->count, markers->names, topology->vertex_count);
@@ -44,8 +44,12 @@ MienJoints *mien_skin_to_markers(const MienMesh *mesh, const MienLocators *marke
         places[marker] = hit.at;
     }
     g_autofree MienNearPlace *near = mien_paths_nearest(mesh, places, markers->count, NEAR_COUNT, reach);
-    float radius = MARKER_RADIUS_MM / mien_mesh_millimetres(mesh);
     for (int vertex = 0; vertex < topology->vertex_count; vertex++)
         joints->influences[vertex] = share_out(near + (gsize)vertex * NEAR_COUNT, radius, reach);
     return joints;
+}
+
+MienJoints *mien_skin_to_markers(const MienMesh *mesh, const MienLocators *markers, float reach)
+{
+    return mien_skin_to_patches(mesh, markers, MARKER_RADIUS_MM / mien_mesh_millimetres(mesh), reach);
 }

@@ -14,3 +14,7 @@
  * The shares sum to 1 within a third of `reach` from a marker, and to 0 beyond `reach`. That is in the mesh's unit, and
  * may be INFINITY. */
 MienJoints *mien_skin_to_markers(const MienMesh *mesh, const MienLocators *markers, float reach);
+
+/* The same, with each distance d taken as √(d² + radius²). Markers closer together than `radius` then share their skin,
+ * and cannot pinch it where they disagree. */
+MienJoints *mien_skin_to_patches(const MienMesh *mesh, const MienLocators *markers, float radius, float reach);

@@ -21,13 +21,8 @@
 #define LOOK_DOWN 0.61f
 #define LOOK_UP 0.44f
 
-typedef struct {
-    MienVec3 centre;
-    float radius; /* 0 for a part that is no ball */
-} Ball;
-
 /* |p|² = 2 c·p + k is linear in the centre c, and the radius is √(k + |c|²). */
-static Ball fit_ball(const MienVec3 *points, int count)
+static MienBall fit_ball(const MienVec3 *points, int count)
 {
     MienVec3 mean = {0};
     for (int i = 0; i < count; i++)
@@ -43,15 +38,16 @@ static Ball fit_ball(const MienVec3 *points, int count)
         }
     }
     if (count < 16 || LAPACKE_dposv_work(LAPACK_COL_MAJOR, 'L', 4, 1, normal[0], 4, x, 4) != 0)
-        return (Ball){0};
+        return (MienBall){0};
     MienVec3 offset = {(float)x[0], (float)x[1], (float)x[2]};
-    Ball ball = {mien_add(mean, offset), sqrtf((float)x[3] + mien_dot(offset, offset))};
+    MienBall ball = {mien_add(mean, offset), sqrtf((float)x[3] + mien_dot(offset, offset))};
     for (int i = 0; i < count; i++)
         roughness += fabsf(mien_distance(points[i], ball.centre) - ball.radius) / (float)count;
-    return roughness < ROUGHEST * ball.radius && mien_length(offset) < MOST_LOPSIDED * ball.radius ? ball : (Ball){0};
+    return roughness < ROUGHEST * ball.radius && mien_length(offset) < MOST_LOPSIDED * ball.radius ? ball
+                                                                                                   : (MienBall){0};
 }
 
-static Ball *find_balls(const MienMesh *mesh, const MienParts *parts, const guint8 *moving)
+MienBall *mien_find_balls(const MienMesh *mesh, const MienParts *parts, const guint8 *moving)
 {
     int count = mesh->topology->vertex_count;
     g_autofree int *starts = g_new0(int, parts->count + 1);
@@ -62,12 +58,12 @@ static Ball *find_balls(const MienMesh *mesh, const MienParts *parts, const guin
         starts[part + 1] += starts[part];
     for (int vertex = 0; vertex < count; vertex++)
         sorted[--starts[parts->of_vertex[vertex]]] = mesh->points[vertex];
-    Ball *balls = g_new0(Ball, parts->count);
+    MienBall *balls = g_new0(MienBall, parts->count);
     float millimetres = mien_mesh_millimetres(mesh);
     for (int part = 0; part < parts->count; part++) {
-        Ball ball = part == parts->skin || moving[part]
-                        ? (Ball){0}
-                        : fit_ball(sorted + starts[part], starts[part + 1] - starts[part]);
+        MienBall ball = part == parts->skin || moving[part]
+                            ? (MienBall){0}
+                            : fit_ball(sorted + starts[part], starts[part + 1] - starts[part]);
         if (ball.radius * millimetres > SMALLEST_RADIUS && ball.radius * millimetres < LARGEST_RADIUS)
             balls[part] = ball;
     }
@@ -75,11 +71,11 @@ static Ball *find_balls(const MienMesh *mesh, const MienParts *parts, const guin
 }
 
 /* Two balls of a size, side by side; the largest if an eye has several. The left is first. */
-static gboolean find_pair(const Ball *balls, int count, const MienTransform *upright, Ball eyes[2])
+static gboolean find_pair(const MienBall *balls, int count, const MienTransform *upright, MienBall eyes[2])
 {
-    eyes[0] = eyes[1] = (Ball){0};
-    for (const Ball *left = balls; left < balls + count; left++)
-        for (const Ball *right = balls; left->radius > 0 && right < balls + count; right++) {
+    eyes[0] = eyes[1] = (MienBall){0};
+    for (const MienBall *left = balls; left < balls + count; left++)
+        for (const MienBall *right = balls; left->radius > 0 && right < balls + count; right++) {
             MienVec3 across = mien_transform_direction(upright, mien_subtract(left->centre, right->centre));
             gboolean is_pair = fabsf(left->radius - right->radius) < 0.2f * left->radius &&
                                across.x > 2 * left->radius && across.x < 10 * left->radius &&
@@ -97,8 +93,8 @@ MienJoints *mien_eye_joints_new(const MienRig *rig, const MienTransform *upright
     const MienMesh *mesh = &rig->neutral;
     g_autoptr(MienParts) parts = mien_parts_new(mesh->topology, mesh->points);
     g_autofree guint8 *moving = mien_moving_parts(rig, parts);
-    g_autofree Ball *balls = find_balls(mesh, parts, moving);
-    Ball eyes[2];
+    g_autofree MienBall *balls = mien_find_balls(mesh, parts, moving);
+    MienBall eyes[2];
     if (!find_pair(balls, parts->count, upright, eyes))
         return NULL;
     MienJoints *joints =

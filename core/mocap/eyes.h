@@ -4,6 +4,15 @@
 #include "core/base/transform.h"
 #include "core/data/rig.h"
 #include "core/data/take.h"
+#include "core/geometry/adjacency.h"
+
+typedef struct {
+    MienVec3 centre;
+    float radius; /* 0 for a part that is no ball */
+} MienBall;
+
+/* For each part that is not flagged as `moving`, the ball that it is, if it is round and could be an eye. */
+MienBall *mien_find_balls(const MienMesh *mesh, const MienParts *parts, const guint8 *moving);
 
 /* MIEN_LEFT_EYE and MIEN_RIGHT_EYE, at the centres of the eyeballs; NULL if there is no such pair. An eyeball is a
  * loose part that is most of a ball and that no shape moves, with all that lies within it. */

@@ -5,13 +5,18 @@
 #include "core/base/statistics.h"
 #include "core/geometry/adjacency.h"
 #include "core/geometry/skinning.h"
+#include "core/mocap/eyes.h"
 #include "core/mocap/skeleton.h"
 
-/* In millimetres. A marker is on a lid or a lip if some shape parts it by the second from skin within the first. */
-#define NEAR_SKIN 8
-#define PARTING 7
+/* A marker is on a lid or a lip if some shape parts it from skin within so many millimetres: by the least parting, and
+ * by so much of their distance. */
+#define NEAR_SKIN 13
+#define NEAR_DEPTH 6 /* deeper than this lies the inside of the mouth */
+#define LEAST_PARTING 4
+#define PARTING_SHARE 0.6f
 
-/* In millimetres: how far along the skin a joint pulls, and the most that it moves. */
+/* In millimetres: the patch that a joint holds, how far along the skin it pulls, and the most that it moves. */
+#define JOINT_RADIUS 5
 #define JOINT_REACH 25
 #define FURTHEST_MOVE 8
 
@@ -27,20 +32,26 @@
 /* So many frames to either side tell a spike from a pose that the rig cannot reach. */
 #define SPIKE_FRAMES 2
 
+/* In its radii from an eyeball's centre: skin within this is a lid. */
+#define LID_REACH 1.6f
+
 static gboolean is_at_opening(const MienMarkerRig *markers, const MienParts *parts, int marker)
 {
     const MienRig *rig = markers->rig;
     const MienTopology *topology = rig->neutral.topology;
     MienVec3 place = mien_topology_blend(topology, rig->neutral.points, markers->places[marker]);
+    MienVec3 normal =
+        mien_normalise(mien_triangle_cross(rig->neutral.points, topology->triangles[markers->places[marker].triangle]));
     for (int vertex = 0; vertex < topology->vertex_count; vertex++) {
-        if (mien_distance(rig->neutral.points[vertex], place) * markers->millimetres > NEAR_SKIN ||
-            parts->of_vertex[vertex] != parts->skin)
+        float distance = mien_distance(rig->neutral.points[vertex], place) * markers->millimetres;
+        float depth = fabsf(mien_dot(mien_subtract(rig->neutral.points[vertex], place), normal)) * markers->millimetres;
+        if (distance > NEAR_SKIN || depth > NEAR_DEPTH || parts->of_vertex[vertex] != parts->skin)
             continue;
         for (int shape = 0; shape < rig->shape_count; shape++) {
             const MienVec3 *offsets = mien_rig_shape(rig, shape);
-            if (mien_distance(offsets[vertex], mien_topology_blend(topology, offsets, markers->places[marker])) *
-                    markers->millimetres >
-                PARTING)
+            float parting =
+                mien_distance(offsets[vertex], mien_topology_blend(topology, offsets, markers->places[marker]));
+            if (parting * markers->millimetres > fmaxf(LEAST_PARTING, PARTING_SHARE * distance))
                 return TRUE;
         }
     }
@@ -48,13 +59,13 @@ static gboolean is_at_opening(const MienMarkerRig *markers, const MienParts *par
 }
 
 /* The other parts follow the skin's joints if the shapes move them as they move the skin beside them. */
-static void carry_clinging_parts(const MienRig *rig, const MienParts *parts, float millimetres, MienJoints *joints)
+static void carry_clinging_parts(const MienRig *rig, const MienParts *parts, const guint8 *moving, float millimetres,
+                                 MienJoints *joints)
 {
     const MienTopology *topology = rig->neutral.topology;
     g_autoptr(MienSurface) skin = mien_surface_new(topology, rig->neutral.points, parts->skin_triangles);
     g_autofree int *beside = g_new(int, topology->vertex_count);
     g_autofree double *misses = g_new0(double, parts->count), *moves = g_new0(double, parts->count);
-    g_autofree guint8 *moving = mien_moving_parts(rig, parts);
     for (int vertex = 0; vertex < topology->vertex_count; vertex++) {
         int part = parts->of_vertex[vertex];
         MienHit hit;
@@ -79,7 +90,7 @@ static void carry_clinging_parts(const MienRig *rig, const MienParts *parts, flo
 
 /* Skins to every marker on the skin, so that those without a joint hold their skin still. The first `count` of
  * `order` get the joints. */
-static MienJoints *make_joints(const MienSolver *solver, const MienParts *parts, const GArray *order, int count)
+static MienJoints *make_joints(const MienSolver *solver, const GArray *order, int count)
 {
     const MienMarkerRig *markers = solver->markers;
     const MienMesh *neutral = &markers->rig->neutral;
@@ -90,7 +101,8 @@ static MienJoints *make_joints(const MienSolver *solver, const MienParts *parts,
         mien_locators_set(places, name,
                           mien_topology_blend(neutral->topology, neutral->points, markers->places[marker]));
     }
-    g_autoptr(MienJoints) all = mien_skin_to_markers(neutral, places, JOINT_REACH / markers->millimetres);
+    g_autoptr(MienJoints) all =
+        mien_skin_to_patches(neutral, places, JOINT_RADIUS / markers->millimetres, JOINT_REACH / markers->millimetres);
     MienJoints *joints = mien_joints_new(MIN(count, all->count), all->names, all->vertex_count);
     memcpy(joints->pivots, all->pivots, joints->count * sizeof *joints->pivots);
     for (int vertex = 0; vertex < all->vertex_count; vertex++)
@@ -99,7 +111,6 @@ static MienJoints *make_joints(const MienSolver *solver, const MienParts *parts,
                 joints->influences[vertex].joints[kept] = all->influences[vertex].joints[i];
                 joints->influences[vertex].shares[kept++] = all->influences[vertex].shares[i];
             }
-    carry_clinging_parts(markers->rig, parts, markers->millimetres, joints);
     return joints;
 }
 
@@ -166,6 +177,31 @@ static void move_joint(const MienSolver *solver, int marker, int joint, MienTake
     }
 }
 
+/* A performer's eye has another size, so a lid that went wherever the marker goes would sink into the rig's eyeball.
+ * It only opens and shuts instead, at the distance from the eye that the shapes give it. */
+static void slide_on_eyeball(const MienRig *rig, MienSurfacePoint at, MienBall eyeball, int joint, MienTake *solved)
+{
+    const MienTopology *topology = rig->neutral.topology;
+    MienVec3 rest = mien_subtract(mien_topology_blend(topology, rig->neutral.points, at), eyeball.centre);
+    if (!(mien_length(rest) < LID_REACH * eyeball.radius))
+        return;
+    MienVec3 blink = {0};
+    for (int shape = 0; shape < rig->shape_count; shape++) {
+        MienVec3 move = mien_topology_blend(topology, mien_rig_shape(rig, shape), at);
+        blink = mien_length(move) > mien_length(blink) ? move : blink;
+    }
+    MienVec3 hinge = mien_normalise(mien_cross(rest, blink));
+    for (int frame = 0; frame < solved->frame_count; frame++) {
+        MienVec3 arm = rest, *offset = &mien_take_joint_poses(solved, frame)[joint].offset;
+        for (int shape = 0; shape < rig->shape_count; shape++)
+            arm = mien_add_scaled(arm, mien_topology_blend(topology, mien_rig_shape(rig, shape), at),
+                                  mien_take_weights(solved, frame)[shape]);
+        *offset = mien_add_scaled(*offset, hinge, -mien_dot(*offset, hinge));
+        if (mien_length(*offset) > 0)
+            *offset = mien_subtract(mien_scale(mien_normalise(mien_add(arm, *offset)), mien_length(arm)), arm);
+    }
+}
+
 void mien_solver_touch_up(const MienSolver *solver, MienTake *solved)
 {
     const MienMarkerRig *markers = solver->markers;
@@ -182,9 +218,16 @@ void mien_solver_touch_up(const MienSolver *solver, MienTake *solved)
     }
     if (count == 0)
         return;
-    g_autoptr(MienJoints) joints = make_joints(solver, parts, order, count);
+    g_autoptr(MienJoints) joints = make_joints(solver, order, count);
+    g_autofree guint8 *moving = mien_moving_parts(markers->rig, parts);
+    carry_clinging_parts(markers->rig, parts, moving, markers->millimetres, joints);
     mien_take_add_joints(solved, markers->rig, joints);
-    for (int i = 0; i < joints->count; i++)
-        move_joint(solver, g_array_index(order, int, i),
-                   mien_names_find(solved->joint_names, solved->joint_count, joints->names[i]), solved);
+    g_autofree MienBall *balls = mien_find_balls(&markers->rig->neutral, parts, moving);
+    for (int i = 0; i < joints->count; i++) {
+        int marker = g_array_index(order, int, i);
+        int joint = mien_names_find(solved->joint_names, solved->joint_count, joints->names[i]);
+        move_joint(solver, marker, joint, solved);
+        for (int part = 0; part < parts->count; part++)
+            slide_on_eyeball(markers->rig, markers->places[marker], balls[part], joint, solved);
+    }
 }

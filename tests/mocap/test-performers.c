@@ -142,6 +142,28 @@ static void test_joints_carry_the_miss(void)
     g_assert_cmpfloat(mien_distance(with[upper], without[upper]), <, 0.3f * MM);
 }
 
+/* A lid's marker goes sideways, down and into the head for a while. */
+static void test_lids_stay_on_the_eyeballs(void)
+{
+    g_autoptr(MienTake) take = mien_take_copy(performed);
+    int lid = mien_names_find(take->marker_names, take->marker_count, "lid_upper_L");
+    for (int frame = 40; frame < 60; frame++)
+        mien_take_markers(take, frame)[lid] = mien_add(mien_take_markers(take, frame)[lid], (MienVec3){3, -3, -4});
+    const MienRig *rig = actor;
+    g_autoptr(MienRig) still = mien_rig_new(&actor->neutral, 0, NULL);
+    g_autoptr(MienJoints) eyes = mien_eye_joints_new(still, &MIEN_TRANSFORM_IDENTITY);
+    g_autoptr(MienTake) solved = mien_mocap_solve(rig, take, &MIEN_MOCAP_OPTIONS_DEFAULT, NULL, NULL);
+    g_autofree MienVec3 *points = mien_mesh_copy_points(&rig->neutral);
+    mien_rig_evaluate(rig, mien_take_weights(solved, 50), points);
+    int joint = mien_names_find(solved->joint_names, solved->joint_count, "marker_lid_upper_L");
+    g_assert_cmpint(joint, >=, 0);
+    MienVec3 arm = mien_subtract(points[nearest_vertex(&rig->neutral, solved->joints->pivots[joint])], eyes->pivots[0]);
+    MienVec3 offset = mien_take_joint_poses(solved, 50)[joint].offset;
+    g_assert_cmpfloat(mien_length(offset), >, 0.3f * MM);
+    g_assert_cmpfloat(fabsf(offset.x), <, mien_length(offset) / 2);
+    g_assert_cmpfloat_with_epsilon(mien_length(mien_add(arm, offset)), mien_length(arm), 0.3f * MM);
+}
+
 /* The rig has Z up, and eyeballs that no shape moves. */
 static void test_gaze(void)
 {
@@ -192,6 +214,7 @@ int main(int argc, char **argv)
     g_test_add_func("/performers/refuses-what-is-no-face", test_refuses_what_is_no_face);
     g_test_add_func("/performers/skinning-follows-the-surface", test_skinning_follows_the_surface);
     g_test_add_func("/performers/joints-carry-the-miss", test_joints_carry_the_miss);
+    g_test_add_func("/performers/lids-stay-on-the-eyeballs", test_lids_stay_on_the_eyeballs);
     g_test_add_func("/performers/gaze", test_gaze);
     return g_test_run();
 }
