@@ -6,29 +6,28 @@
 #include "core/pca/eigen.h"
 
 #include <cblas.h>
-#include <lapacke.h>
 
 #define CHUNK MIEN_PCA_CHUNK
 #define CELL MIEN_PCA_CELL_PIXELS
 #define CELLS_IN_CHUNK (CHUNK / CELL)
 #define CHUNKS_PER_TASK 32
+#define NO_REGION G_MAXUINT8
 
 #define COMPACT_ROUNDS 25
 #define FITTING_ROUNDS 8
-#define TURNING_ROUNDS 10
 
 /* Of the face's side. A cell's misses are blurred so far before it chooses, which keeps regions free of specks. */
 #define MISS_BLUR (1 / 80.0f)
 
 /* A region must be a part of the face, if the brow is to frown while the mouth smiles. So a cell's miss counts for
  * 1 + this · d², at a distance d from the region's middle in sides of the face. */
-#define COMPACTNESS 1.0f
+#define COMPACTNESS 0.5f
 
 typedef struct {
     const MienPcaSketch *sample;
     int across, region_count, axis_count;
     guint8 *labels;
-    guint8 *summed; /* the labels that `spreads` are of, or G_MAXUINT8 */
+    guint8 *summed; /* the labels that `spreads` are of, or NO_REGION */
     float *spreads; /* [region][column][column] */
     float *axes;    /* [region][axis][column] */
     MienImage *misses[MIEN_BASIS_MOST_REGIONS];
@@ -74,22 +73,85 @@ static void move_middles(Clustering *clustering)
 }
 
 /* By distance alone, until there are misses. */
+static float cost_of(const Clustering *clustering, MienImage *const *misses, int cell, int region)
+{
+    MienVec2 place = cell_place(clustering, cell);
+    float x = place.x - clustering->middles[region].x, y = place.y - clustering->middles[region].y;
+    float miss = misses ? MAX(mien_image_get(misses[region], cell), 0) + 1e-6f : 1;
+    return miss * (1 + COMPACTNESS * (x * x + y * y));
+}
+
 static void choose_labels(Clustering *clustering, MienImage *const *misses)
 {
     for (int cell = 0; cell < clustering->across * clustering->across; cell++) {
-        MienVec2 place = cell_place(clustering, cell);
         float least = INFINITY;
         for (int region = 0; region < clustering->region_count; region++) {
-            float x = place.x - clustering->middles[region].x, y = place.y - clustering->middles[region].y;
-            float miss = misses ? MAX(mien_image_get(misses[region], cell), 0) + 1e-6f : 1;
-            float cost = miss * (1 + COMPACTNESS * (x * x + y * y));
+            float cost = cost_of(clustering, misses, cell, region);
             if (cost < least) {
                 least = cost;
                 clustering->labels[cell] = (guint8)region;
             }
         }
     }
-    move_middles(clustering);
+}
+
+/* The cell on one of the four sides; at the grid's edge, the cell itself. */
+static int beside(const Clustering *clustering, int cell, int side)
+{
+    int across = clustering->across, x = cell % across + (side == 0) - (side == 1);
+    int y = cell / across + (side == 2) - (side == 3);
+    return CLAMP(y, 0, across - 1) * across + CLAMP(x, 0, across - 1);
+}
+
+/* Marks the cells that `first` reaches within its region with `first` + 1, and counts them. */
+static int flood(const Clustering *clustering, int first, int *pieces, int *queue)
+{
+    int count = 1;
+    pieces[queue[0] = first] = first + 1;
+    for (int i = 0; i < count; i++)
+        for (int side = 0; side < 4; side++) {
+            int next = beside(clustering, queue[i], side);
+            if (pieces[next] == 0 && clustering->labels[next] == clustering->labels[first])
+                pieces[queue[count++] = next] = first + 1;
+        }
+    return count;
+}
+
+/* Leaves each region its largest piece, and lets those grow over the others. An island would show as a blotch
+ * whenever its region played another expression than the skin around it. */
+static void remove_islands(Clustering *clustering, MienImage *const *misses)
+{
+    int cells = clustering->across * clustering->across;
+    int largest[MIEN_BASIS_MOST_REGIONS] = {0}, kept[MIEN_BASIS_MOST_REGIONS] = {0};
+    g_autofree int *pieces = g_new0(int, cells);
+    g_autofree int *queue = g_new(int, cells);
+    guint8 *labels = clustering->labels;
+    for (int cell = 0; cell < cells; cell++) {
+        int size = pieces[cell] == 0 ? flood(clustering, cell, pieces, queue) : 0;
+        kept[labels[cell]] = size > largest[labels[cell]] ? cell + 1 : kept[labels[cell]];
+        largest[labels[cell]] = MAX(largest[labels[cell]], size);
+    }
+    int count = 0;
+    for (int cell = 0; cell < cells; cell++)
+        if (pieces[cell] != kept[labels[cell]])
+            labels[queue[count++] = cell] = NO_REGION;
+    while (count > 0) {
+        g_autofree guint8 *before = g_memdup2(labels, cells);
+        int left = 0;
+        for (int i = 0; i < count; i++) {
+            int cell = queue[i];
+            for (int side = 0; side < 4; side++) {
+                guint8 region = before[beside(clustering, cell, side)];
+                if (region != NO_REGION &&
+                    (labels[cell] == NO_REGION ||
+                     cost_of(clustering, misses, cell, region) < cost_of(clustering, misses, cell, labels[cell])))
+                    labels[cell] = region;
+            }
+            if (labels[cell] == NO_REGION)
+                queue[left++] = cell;
+        }
+        count = left;
+    }
 }
 
 /* k-means, from a ring, so that the result depends on no chance. */
@@ -110,8 +172,10 @@ static void start_compact(Clustering *clustering)
         float angle = (i + 0.5f) * 2 * (float)G_PI / clustering->region_count;
         clustering->middles[i] = (MienVec2){middle.x + sinf(angle) / 64, middle.y + cosf(angle) / 64};
     }
-    for (int round = 0; round < COMPACT_ROUNDS; round++)
+    for (int round = 0; round < COMPACT_ROUNDS; round++) {
         choose_labels(clustering, NULL);
+        move_middles(clustering);
+    }
 }
 
 /* Brings each region's spread up to date with the cells that joined or left it, and finds its axes. */
@@ -163,6 +227,8 @@ static void fit_round(Clustering *clustering)
     for (int region = 0; region < clustering->region_count; region++)
         blurred[region] = mien_image_blur(clustering->misses[region], MISS_BLUR * clustering->across);
     choose_labels(clustering, blurred);
+    remove_islands(clustering, blurred);
+    move_middles(clustering);
     for (int region = 0; region < clustering->region_count; region++)
         mien_value_unref(blurred[region]);
 }
@@ -173,7 +239,7 @@ guint8 *mien_pca_cluster(const MienPcaSketch *sample, int across, int region_cou
     guint8 *labels = g_new0(guint8, cells);
     if (region_count == 1)
         return labels;
-    g_autofree guint8 *summed = memset(g_malloc(cells), G_MAXUINT8, cells);
+    g_autofree guint8 *summed = memset(g_malloc(cells), NO_REGION, cells);
     g_autofree float *spreads = g_new0(float, (region_count * n * n));
     g_autofree float *axes = g_new0(float, (region_count * n * n));
     g_autofree float *masses = g_new0(float, cells);
@@ -190,85 +256,4 @@ guint8 *mien_pca_cluster(const MienPcaSketch *sample, int across, int region_cou
     for (int region = 0; region < region_count; region++)
         mien_value_unref(clustering.misses[region]);
     return labels;
-}
-
-typedef struct {
-    const MienPcaSketch *sample;
-    const MienPcaCover *covers;
-    MienPcaModel *model;
-    int axis_count;
-    float overlaps[MIEN_BASIS_MOST_REGIONS][MIEN_BASIS_MOST_REGIONS];
-} Start;
-
-static void add_cover(Start *start, int region, int chunk, float *masked, float *spread)
-{
-    const MienPcaCover *cover = &start->covers[chunk];
-    const float *offsets = mien_pca_sketch_rows(start->sample, chunk, 0);
-    int n = start->sample->held_count;
-    for (gsize row = 0; row < (gsize)cover->count; row++) {
-        if (cover->regions[row] != region)
-            continue;
-        float roots[CHUNK];
-        for (int i = 0; i < CHUNK; i++)
-            roots[i] = cover->masks ? sqrtf(cover->masks[row * CHUNK + i]) : 1;
-        for (int column = 0; column < n; column++)
-            for (int i = 0; i < CHUNK; i++)
-                masked[column * CHUNK + i] = roots[i] * offsets[column * CHUNK + i];
-        cblas_ssyrk(CblasRowMajor, CblasLower, CblasNoTrans, n, CHUNK, 1, masked, CHUNK, 1, spread, n);
-        for (gsize other = 0; other < (gsize)cover->count; other++)
-            if (other != row)
-                start->overlaps[region][cover->regions[other]] +=
-                    cblas_sdot(CHUNK, cover->masks + row * CHUNK, 1, cover->masks + other * CHUNK, 1);
-    }
-}
-
-static void start_regions(int begin, int end, gpointer data)
-{
-    Start *start = data;
-    gsize n = start->sample->held_count;
-    g_autofree float *masked = g_new(float, (n * CHUNK));
-    for (int region = begin; region < end; region++) {
-        g_autofree float *spread = g_new0(float, (n * n));
-        for (int chunk = 0; chunk < start->sample->chunk_count; chunk++)
-            add_cover(start, region, chunk, masked, spread);
-        mien_principal_axes((int)n, spread, NULL);
-        memcpy(mien_pca_weights(start->model, region, 0), spread, start->axis_count * n * sizeof *spread);
-    }
-}
-
-/* Turns a region's axes among themselves to lie nearest to `target`: the orthogonal Procrustes problem. */
-static void turn_towards(const Start *start, int region, const float *target)
-{
-    int k = start->axis_count, n = start->model->column_count;
-    gsize size = (gsize)k * k;
-    float *weights = mien_pca_weights(start->model, region, 0);
-    g_autofree float *before = g_memdup2(weights, (gsize)k * n * sizeof *weights);
-    g_autofree float *turn = g_new0(float, (3 * size + 2 * (gsize)k));
-    float *left = turn + size, *right = left + size, *values = right + size;
-    cblas_sgemm(CblasRowMajor, CblasNoTrans, CblasTrans, k, k, n, 1, target, n, before, n, 0, turn, k);
-    if (LAPACKE_sgesvd(LAPACK_ROW_MAJOR, 'A', 'A', k, k, turn, k, values, left, k, right, k, values + k) != 0)
-        return;
-    cblas_sgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, k, k, k, 1, left, k, right, k, 0, turn, k);
-    cblas_sgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, k, n, k, 1, turn, k, before, n, 0, weights, n);
-}
-
-MienPcaModel *mien_pca_model_start(const MienPcaSketch *sample, const MienPcaCover *covers, int region_count,
-                                   int component_count)
-{
-    int n = sample->held_count;
-    MienPcaModel *model = mien_pca_model_new(n, region_count, component_count);
-    Start start = {sample, covers, model, MIN(component_count, n)};
-    mien_parallel_for(region_count, 1, start_regions, &start);
-    /* First towards the plain components, which are the sample's own columns; then towards the neighbours too. */
-    for (int round = 0; region_count > 1 && round < TURNING_ROUNDS; round++)
-        for (int region = 0; region < region_count; region++) {
-            g_autofree float *target = g_new0(float, ((gsize)start.axis_count * n));
-            for (int k = 0; k < start.axis_count; k++)
-                target[k * n + k] = 1;
-            for (int other = 0; round > 0 && other < region_count; other++)
-                cblas_saxpy(start.axis_count * n, start.overlaps[region][other], mien_pca_weights(model, other, 0), 1,
-                            target, 1);
-            turn_towards(&start, region, target);
-        }
-    return model;
 }

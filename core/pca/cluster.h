@@ -10,8 +10,3 @@
 
 /* Gives each of the `across` × `across` cells a region. */
 guint8 *mien_pca_cluster(const MienPcaSketch *sample, int across, int region_count, int component_count);
-
-/* The first weights for a sample with those covers: each region's principal components, turned so that the same value
- * means much the same on both sides of a border. */
-MienPcaModel *mien_pca_model_start(const MienPcaSketch *sample, const MienPcaCover *covers, int region_count,
-                                   int component_count);

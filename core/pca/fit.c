@@ -4,6 +4,7 @@
 #include "core/pca/cluster.h"
 #include "core/pca/masks.h"
 #include "core/pca/plan.h"
+#include "core/pca/start.h"
 
 #include <cblas.h>
 
@@ -19,7 +20,7 @@
 #define RANK_PER_COMPONENT 3
 
 /* Later rounds gain hundredths of a decibel. */
-#define REFINING_ROUNDS 4
+#define REFINING_ROUNDS 2
 
 #define CHUNKS_PER_TASK 32
 

@@ -10,7 +10,7 @@
 
 /* Of the face rectangle's side. With the blend between the masks' texels, a border fades over about 8 mm of a face that
  * fills it, which hides the step between two regions that show different expressions. */
-#define BORDER_BLUR (1 / 100.0f)
+#define BORDER_BLUR (1 / 80.0f)
 
 /* Fainter reaches of a region are cut off: each would slow the solve wherever it came. */
 #define FAINTEST 0.02f

@@ -13,6 +13,7 @@ core_sources += files(
   'quantise.c',
   'reader.c',
   'sketch.c',
+  'start.c',
   'survey.c',
   'track.c',
 )

@@ -153,7 +153,9 @@ static MienVec2 find_span(const double *changes, double spared)
     for (double sum = changes[last]; sum < spared && first < last; sum += changes[last])
         last--;
     float margin = 1 + FADE_WIDTH / (1 - 2 * FADE_WIDTH) * (last + 1 - first);
-    return (MienVec2){(first - margin) / CHANGE_PLACES, (last + 1 + margin) / CHANGE_PLACES};
+    MienVec2 span = {(first - margin) / CHANGE_PLACES, (last + 1 + margin) / CHANGE_PLACES};
+    /* A sliver is not worth a fade. */
+    return (MienVec2){span.x < FADE_WIDTH ? 0 : span.x, span.y > 1 - FADE_WIDTH ? 1 : span.y};
 }
 
 /* A span as whole blocks of pixels within `size`. */

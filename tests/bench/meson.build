@@ -2,6 +2,7 @@ benchmarks += files(
   'bench-flow.c',
   'bench-mocap.c',
   'bench-obj.c',
+  'bench-pca.c',
   'bench-render.c',
   'bench-shading.c',
   'bench-shoot.c',

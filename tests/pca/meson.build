@@ -1,3 +1,4 @@
 unit_tests += files(
   'test-pca.c',
+  'test-textures.c',
 )

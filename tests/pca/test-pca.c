@@ -4,6 +4,9 @@
 #include "core/io/json-file.h"
 #include "core/pca/compress.h"
 #include "core/pca/drive.h"
+#include "core/pca/geometry.h"
+#include "core/pca/track.h"
+#include "tests/pca/scenery.h"
 #include "tests/support/sheet.h"
 #include "tests/support/support.h"
 
@@ -131,6 +134,94 @@ static void test_shapes_drive_painted_regions(void)
         mien_performance_texture_weights(performance, (float[]){item & 1, item >> 1}, weights);
         g_assert_cmpfloat(miss(basis, weights, item), <, 3.5);
     }
+    performance->take = mien_take_new(1, 0, NULL, 2, rig->shape_names);
+    performance->take->weights[0] = 1;
+    g_autoptr(MienTake) shares = mien_performance_texture_track(performance, MIEN_TRACK_SHARES, NULL, NULL);
+    g_assert_cmpstr(shares->channel_names[3], ==, "diffuse.0.both");
+    g_assert_cmpfloat_with_epsilon(shares->weights[3], 1, 0.05);
+    g_assert_cmpfloat_with_epsilon(shares->weights[ITEMS + 3], 0, 0.05);
+    g_autoptr(MienTake) weights = mien_performance_texture_track(performance, MIEN_TRACK_WEIGHTS, NULL, NULL);
+    g_assert_cmpstr(weights->channel_names[11], ==, "diffuse.1.1.b");
+    g_assert_cmpfloat(miss(basis, weights->weights, 1), <, 3.5);
+}
+
+static void test_any_number_of_components(void)
+{
+    g_auto(TestSkin) skin = test_skin(20, 32, 3, 4);
+    MienMapSet maps = test_skin_maps(&skin);
+    g_autoptr(MienBasis) few = mien_pca_compress(&maps, 33, 2, NULL, NULL, NULL);
+    g_autoptr(MienBasis) many = mien_pca_compress(&maps, 70, 2, NULL, NULL, NULL);
+    g_assert_cmpint(many->component_count, ==, 70);
+    g_assert_cmpfloat(few->decibels, >, 50);
+    g_assert_cmpfloat(many->decibels, >, few->decibels + 3);
+}
+
+/* More frames than are surveyed, or than the sketch holds at once. */
+#define FRAMES 400
+
+static void test_frames_of_texture(void)
+{
+    g_auto(TestSkin) skin = test_skin(FRAMES, 32, 3, 1);
+    MienPcaJob job = {test_skin_maps(&skin), {{8}, 4, .is_bc7 = TRUE}};
+    job.maps.has_neutral = FALSE;
+    g_assert_true(mien_pca_compress_jobs(&job, 1, 0, NULL, NULL));
+    g_autoptr(MienBasis) basis = job.basis;
+    g_assert_cmpfloat(basis->decibels, >, 42);
+
+    const float *first = mien_basis_weights(basis, 7), *second = mien_basis_weights(basis, FRAMES - 1);
+    g_autofree float *mixed = g_new(float, mien_basis_weight_count(basis));
+    for (int i = 0; i < mien_basis_weight_count(basis); i++)
+        mixed[i] = 0.3f * first[i] + 0.7f * second[i];
+    g_autoptr(MienMap) a = mien_basis_decode(basis, first), b = mien_basis_decode(basis, second),
+                       blend = mien_basis_decode(basis, mixed), last = test_skin_load(&skin, FRAMES - 1, NULL);
+    double squares = 0;
+    for (gsize i = 0; i < mien_image_sample_count(last->tiles[0].image); i++) {
+        float late = mien_image_get(b->tiles[0].image, i);
+        g_assert_cmpfloat_with_epsilon(mien_image_get(blend->tiles[0].image, i),
+                                       0.3 * mien_image_get(a->tiles[0].image, i) + 0.7 * late, 1.001 / 255);
+        squares += pow(255 * (late - mien_image_get(last->tiles[0].image, i)), 2);
+    }
+    g_assert_cmpfloat(squares / (32 * 32 * 3), <, 5);
+}
+
+/* The sheet is in millimetres. Past the last frame comes a mesh of another head. */
+static MienMesh *load_frame(gpointer sheet, int frame, GError **error)
+{
+    return frame < FRAMES ? test_frame_mesh(sheet, frame, 20, 250) : test_sheet_new(3);
+}
+
+static void test_frames_of_geometry(void)
+{
+    g_autoptr(MienMesh) sheet = test_sheet_new(12);
+    g_auto(TestSkin) named = test_skin(FRAMES + 1, 1, 1, 0);
+    MienMeshSet meshes = {FRAMES, named.names, load_frame, sheet};
+    g_autofree float *weights = NULL;
+    g_autoptr(MienRig) rig = mien_pca_compress_meshes(&meshes, 0.05, 64, &weights, NULL, NULL);
+    gsize n = rig->shape_count, count = sheet->topology->vertex_count;
+    g_assert_cmpuint(n, <=, 20);
+    g_autofree MienVec3 *points = g_new(MienVec3, (3 * count));
+    double sum = 0;
+    for (int frame = 0; frame < FRAMES; frame++) {
+        g_autoptr(MienMesh) mesh = load_frame(sheet, frame, NULL);
+        mien_rig_evaluate(rig, weights + frame * n, points);
+        for (gsize i = 0; i < count; i++)
+            sum += mien_length(mien_subtract(points[i], mesh->points[i]));
+    }
+    g_assert_cmpfloat(sum / FRAMES / (double)count, <, 0.05);
+
+    mien_rig_evaluate(rig, weights + 9 * n, points + count);
+    for (gsize k = 0; k < n; k++)
+        weights[k] = (weights[9 * n + k] + weights[(FRAMES - 1) * n + k]) / 2;
+    mien_rig_evaluate(rig, weights, points + 2 * count);
+    for (gsize i = 0; i < count; i++)
+        g_assert_cmpfloat(
+            mien_length(mien_subtract(mien_scale(mien_add(points[i], points[count + i]), 0.5f), points[2 * count + i])),
+            <, 1e-3);
+
+    g_autoptr(GError) error = NULL;
+    meshes.count++;
+    g_assert_null(mien_pca_compress_meshes(&meshes, 0.05, 64, &weights, NULL, &error));
+    assert_contains(error->message, "“take.00400” has");
 }
 
 int main(int argc, char **argv)
@@ -140,5 +231,8 @@ int main(int argc, char **argv)
     g_test_add_func("/pca/more-components-than-modes", test_more_components_than_modes);
     g_test_add_func("/pca/decode-from-files", test_decode_from_files);
     g_test_add_func("/pca/shapes-drive-painted-regions", test_shapes_drive_painted_regions);
+    g_test_add_func("/pca/any-number-of-components", test_any_number_of_components);
+    g_test_add_func("/pca/frames-of-texture", test_frames_of_texture);
+    g_test_add_func("/pca/frames-of-geometry", test_frames_of_geometry);
     return g_test_run();
 }

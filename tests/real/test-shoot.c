@@ -1,5 +1,6 @@
 /* The templates on the outside shoot, scored against its truth. The bounds hold the accuracy that docs/figures.md
  * gives, with a little room for other BLAS kernels. */
+#include "tests/real/shoot-textures.h"
 #include "tests/support/program.h"
 #include "tests/support/support.h"
 
@@ -46,6 +47,7 @@ static void test_scan_to_rig(void)
     g_autoptr(TestOutcome) weights = test_run("mien-cli info out/weights.csv --json");
     g_assert_cmpfloat(test_number(weights, "frames"), ==, 4030);
     g_assert_cmpfloat(test_number(weights, "channels"), ==, 53);
+    check_shoot_textures("p.mien");
 }
 
 static void test_locators_on_the_neutral_alone(void)
