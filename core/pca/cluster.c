@@ -14,7 +14,7 @@
 #define NO_REGION G_MAXUINT8
 
 #define COMPACT_ROUNDS 25
-#define FITTING_ROUNDS 8
+#define FITTING_ROUNDS 16
 
 /* Of the face's side. A cell's misses are blurred so far before it chooses, which keeps regions free of specks. */
 #define MISS_BLUR (1 / 80.0f)
@@ -31,7 +31,7 @@ typedef struct {
     float *spreads; /* [region][column][column] */
     float *axes;    /* [region][axis][column] */
     MienImage *misses[MIEN_BASIS_MOST_REGIONS];
-    float *masses; /* what the plain principal components miss in each cell */
+    float *masses; /* how much each cell changes */
     MienVec2 middles[MIEN_BASIS_MOST_REGIONS];
 } Clustering;
 
@@ -158,13 +158,9 @@ static void remove_islands(Clustering *clustering, MienImage *const *misses)
 static void start_compact(Clustering *clustering)
 {
     const MienPcaSketch *sample = clustering->sample;
-    /* Where the plain components miss nothing, the change itself still shows where regions are of use. */
-    for (int chunk = 0; chunk < sample->chunk_count; chunk++) {
-        float *masses = clustering->masses + (gsize)chunk * CELLS_IN_CHUNK;
-        add_squares(mien_pca_sketch_rows(sample, chunk, 0), clustering->axis_count, 0.01f, masses);
-        add_squares(mien_pca_sketch_rows(sample, chunk, clustering->axis_count),
-                    sample->held_count - clustering->axis_count, 1, masses);
-    }
+    for (int chunk = 0; chunk < sample->chunk_count; chunk++)
+        add_squares(mien_pca_sketch_rows(sample, chunk, 0), sample->held_count, 1,
+                    clustering->masses + (gsize)chunk * CELLS_IN_CHUNK);
     clustering->middles[0] = (MienVec2){0.5f, 0.5f};
     move_middles(clustering);
     MienVec2 middle = clustering->middles[0];
@@ -251,7 +247,7 @@ guint8 *mien_pca_cluster(const MienPcaSketch *sample, int across, int region_cou
         return labels;
     for (int region = 0; region < region_count; region++)
         clustering.misses[region] = mien_image_new(across, across, 1, MIEN_DEPTH_FLOAT, MIEN_CONTENT_SIGNED);
-    for (int round = 0; round < FITTING_ROUNDS; round++)
+    for (int round = 0; round < FITTING_ROUNDS && memcmp(labels, summed, cells) != 0; round++)
         fit_round(&clustering);
     for (int region = 0; region < region_count; region++)
         mien_value_unref(clustering.misses[region]);

@@ -11,7 +11,7 @@
 
 /* Where regions overlap, this share of the error is that of each region's weights alone, and the rest that of their
  * blend. Without it two regions could lean on each other, and show noise when they play different expressions. */
-#define SELF_RELIANCE 0.3f
+#define SELF_RELIANCE 0.25f
 
 /* Relative to the diagonal. They keep values and weights finite where the images have fewer modes than components. */
 #define VALUE_RIDGE 1e-4f

@@ -5,7 +5,7 @@
 #include <math.h>
 
 /* Indices and endpoints are found in turn so many times. */
-#define ROUNDS 3
+#define ROUNDS 2
 #define POWER_STEPS 3
 #define TINY 1e-12f
 

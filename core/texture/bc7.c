@@ -19,7 +19,8 @@ typedef struct {
 static void read_importance(const Coding *coding, int column, int row, int lane, MienBc7Channel *channels)
 {
     const MienImage *importance = coding->importance;
-    float costs[4] = {1, 1, 1, 1}, most = G_MINFLOAT;
+    /* An alpha that the image lacks may come out as 254, if that gets the colours a better low bit. */
+    float costs[4] = {1, 1, 1, coding->image->channels % 2 == 0}, most = G_MINFLOAT;
     if (importance)
         mien_image_sample(importance,
                           (column + 0.5f) * MIEN_BLOCK_SIDE / coding->level.width * importance->width - 0.5f,

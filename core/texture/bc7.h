@@ -3,7 +3,7 @@
 
 #include "core/data/texture.h"
 
-/* Of an image of any depth. Grey goes to red, green and blue alike, and an image without alpha is opaque. */
+/* Of an image of any depth. Grey goes to red, green and blue alike, and without alpha it gets one of 254 or 255. */
 MienTexture *mien_texture_encode(const MienImage *image);
 
 /* The same where errors do not all cost alike. `importance` is a float image of four channels and any size, which
