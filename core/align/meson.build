@@ -14,5 +14,6 @@ core_sources += files(
   'skin.c',
   'sliding.c',
   'target.c',
+  'units.c',
   'wrapping.c',
 )

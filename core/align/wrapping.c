@@ -4,9 +4,8 @@
 #include "core/align/contact.h"
 #include "core/align/outcome.h"
 #include "core/align/search.h"
+#include "core/align/units.h"
 
-/* A head is within this ratio of the template's size. If no unit makes it so, the scan has none. */
-#define HEAD_SIZE_RATIO 1.3
 /* Scans whose sizes differ by less than this share are taken to be calibrated alike. */
 #define CALIBRATION_TOLERANCE 0.005
 /* The diagonals of a small face and of a large bust. */
@@ -119,19 +118,16 @@ static MienWrap *finish(MienFit *fit, const Schedule *schedule, const MienTransf
 /* The neutral is fitted at the template's size. This gives it the actor's, about the middle of the locators. */
 static MienTransform real_size(const MienFit *fit, MienProgress *progress)
 {
-    MienTransform resize = MIEN_TRANSFORM_IDENTITY;
-    double fitted_unit = fit->target->from_scan.scale, size = mien_nearest_unit((float)fitted_unit) / fitted_unit;
-    if (size > HEAD_SIZE_RATIO || size < 1 / HEAD_SIZE_RATIO) {
+    double fitted_unit = fit->target->from_scan.scale, unit = mien_unit_from_fit(fitted_unit, 0);
+    if (unit == 0) {
         mien_progress_warn(progress, _("The scan is in no usual unit, so the wrap has the template's size. For the "
                                        "actor's real size, export the scans in millimetres."));
-        return resize;
+        return MIEN_TRANSFORM_IDENTITY;
     }
     MienVec3 centre = {0};
     for (int i = 0; i < fit->landmarks->count; i++)
         centre = mien_lerp(centre, mien_landmark_position(fit->landmarks, i, fit->rest), 1.0f / (float)(i + 1));
-    resize = mien_transform_from_quaternion((MienQuaternion){.w = 1}, mien_scale(centre, (float)(1 - size)));
-    resize.scale = size;
-    return resize;
+    return mien_resize_about(centre, unit / fitted_unit);
 }
 
 /* Gives a shape its full weight if it has most of it already, and the rest brings skin together. */
@@ -210,13 +206,6 @@ static void improve_pose(MienFit *fit, float reach, MienPosingFreedom freedom)
     mien_fit_restart(fit);
 }
 
-/* The scale that the scan has if it was calibrated like the neutral, in that unit or another. */
-static double calibrated_scale(double neutral_scale, double scale)
-{
-    double unit = mien_nearest_unit((float)scale);
-    return fabs(log(scale / neutral_scale)) < fabs(log(scale / unit)) ? neutral_scale : unit;
-}
-
 static void find_pose(MienFit *fit, double neutral_scale, int steps)
 {
     MienPosingFreedom freedom = MIEN_POSING_EXPRESS | MIEN_POSING_RESIZE;
@@ -225,7 +214,8 @@ static void find_pose(MienFit *fit, double neutral_scale, int steps)
             mien_fit_look(fit);
         if (step == steps - 2) {
             MienTransform resize = MIEN_TRANSFORM_IDENTITY;
-            resize.scale = calibrated_scale(neutral_scale, fit->target->from_scan.scale) / fit->target->from_scan.scale;
+            resize.scale =
+                mien_unit_from_fit(fit->target->from_scan.scale, neutral_scale) / fit->target->from_scan.scale;
             if (fabs(resize.scale - 1) < CALIBRATION_TOLERANCE) {
                 mien_fit_move(fit, &resize);
                 mien_fit_restart(fit);

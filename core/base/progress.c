@@ -1,11 +1,13 @@
 #include "core/base/progress.h"
 
 #include "core/base/parallel.h"
+#include "core/base/progress-span.h"
 
 struct MienProgress {
     GCancellable *cancellable;
     GMutex lock;
     double fraction;
+    double stage_begin, stage_end; /* both 0 for work that has no stages */
     char *item;
     GPtrArray *notes;
 };
@@ -48,9 +50,21 @@ gboolean mien_progress_step(MienProgress *progress, double fraction, GError **er
     if (!progress)
         return TRUE;
     g_mutex_lock(&progress->lock);
+    if (progress->stage_end > 0 && fraction < 1)
+        fraction = progress->stage_begin + fraction * (progress->stage_end - progress->stage_begin);
     progress->fraction = CLAMP(fraction, progress->fraction, 1.0);
     g_mutex_unlock(&progress->lock);
     return !mien_progress_cancelled(progress) || mien_fail_cancelled(error);
+}
+
+void mien_progress_begin_stage(MienProgress *progress, double end)
+{
+    if (!progress)
+        return;
+    MIEN_LOCK(&progress->lock);
+    progress->stage_begin = progress->stage_end;
+    progress->stage_end = end;
+    progress->fraction = MAX(progress->fraction, progress->stage_begin);
 }
 
 gboolean mien_progress_cancelled(MienProgress *progress)

@@ -1,5 +1,6 @@
 #include "core/graph/edit.h"
 
+#include "core/base/json.h"
 #include "core/base/suggest.h"
 #include "core/graph/graph-private.h"
 #include "core/graph/parameter.h"
@@ -205,8 +206,17 @@ static gboolean fail_with_unknown_input(const MienGraph *graph, const char *name
     return mien_fail(error, MIEN_ERROR_USAGE, _("The graph has no input “%s”. %s"), name, suggestion);
 }
 
+/* A graph's "aliases" give the new address of each parameter that has moved to another node. */
+static const char *follow_alias(const MienGraph *graph, const char *name)
+{
+    JsonObject *aliases = mien_json_object(json_object_get_member(graph->extra, "aliases"));
+    const char *address = aliases ? mien_json_string(json_object_get_member(aliases, name)) : NULL;
+    return address ? address : name;
+}
+
 gboolean mien_graph_assign(MienGraph *graph, const char *name, const char *text, GError **error)
 {
+    name = follow_alias(graph, name);
     const MienExposedInput *input = mien_graph_input(graph, name);
     const char *dot = strchr(name, '.');
     if (!input && !dot)

@@ -1,4 +1,5 @@
 core_sources += files(
+  'coverage-section.c',
   'motion-section.c',
   'page.c',
   'plot.c',

@@ -4,15 +4,15 @@
 #include "core/io/image/png.h"
 #include "core/render/palette.h"
 #include "core/render/picture.h"
+#include "core/report/coverage-section.h"
 
 #define PICTURE_WIDTH 280
 #define PICTURE_HEIGHT 350
 #define MOST_RESIDUALS 6
 #define LEGEND_STEPS 24
 
-/* Figures named like this come one a locator and one a shape. */
+/* Figures named like this come one a locator. */
 #define RESIDUAL_PREFIX "locator_mm:"
-#define COVERAGE_PREFIX "coverage:"
 
 typedef struct {
     char *name;
@@ -26,6 +26,7 @@ struct MienReport {
     GPtrArray *statuses;
     GArray *cards;
     GString *sections, *page;
+    gboolean hides_times;
 };
 
 static void clear_card(gpointer data)
@@ -106,6 +107,11 @@ gboolean mien_report_add_scan(MienReport *report, const char *name, const MienWr
     return card.heat_map != NULL;
 }
 
+void mien_report_hide_times(MienReport *report)
+{
+    report->hides_times = TRUE;
+}
+
 GString *mien_report_add_section(MienReport *report, const char *title)
 {
     mien_page_put(report->sections, "<h2>%s</h2>\n", title);
@@ -117,11 +123,21 @@ static gboolean is_about_one_thing(const MienNote *note, const char *prefix)
     return note->figure && g_str_has_prefix(note->figure, prefix);
 }
 
+static gboolean has_card(const MienReport *report, const char *item)
+{
+    for (guint i = 0; item && i < report->cards->len; i++)
+        if (strcmp(g_array_index(report->cards, Card, i).name, item) == 0)
+            return TRUE;
+    return FALSE;
+}
+
 static void put_notes(MienReport *report, const GPtrArray *notes)
 {
     for (guint i = 0; i < notes->len; i++) {
         const MienNote *note = notes->pdata[i];
-        if (note->warning)
+        if (note->warning && note->item && !has_card(report, note->item))
+            mien_page_put(report->page, "<p class=warning>%s: %s</p>\n", note->item, note->warning);
+        else if (note->warning)
             mien_page_put(report->page, "<p class=warning>%s</p>\n", note->warning);
     }
     mien_page_put(report->page, "<table>\n");
@@ -145,7 +161,8 @@ static void put_card(MienReport *report, const Card *card)
     mien_page_put(report->page, "<img alt=\"%s\" src=\"data:image/png;base64,%s\">\n", _("Heat map"), card->heat_map);
     mien_page_put(report->page, "<div><h3>%s</h3>\n", card->name);
     put_notes(report, card->notes);
-    mien_page_row(report->page, _("Time (s)"), card->seconds);
+    if (!report->hides_times)
+        mien_page_row(report->page, _("Time (s)"), card->seconds);
     mien_page_put(report->page, "</table></div>\n<div><p class=quiet>%s</p><table>\n",
                   _("Largest locator residuals (mm)"));
     g_ptr_array_sort(card->notes, compare_values);
@@ -182,45 +199,24 @@ static void put_scans(MienReport *report)
         put_card(report, &g_array_index(report->cards, Card, i));
 }
 
-static void put_coverage(MienReport *report, const MienNodeStatus *status)
+static gboolean is_shown_elsewhere(const MienReport *report, const MienNote *note)
 {
-    int shown = 0;
-    for (guint i = 0; i < status->notes->len; i++) {
-        const MienNote *note = status->notes->pdata[i];
-        if (!is_about_one_thing(note, COVERAGE_PREFIX))
-            continue;
-        if (shown++ == 0)
-            mien_page_put(
-                report->page, "<h2>%s</h2>\n<p class=quiet>%s</p>\n<div class=shapes>\n", _("Shapes"),
-                _("The largest weight at which a scan shows each shape. A shape that none shows is carried over from "
-                  "the template."));
-        mien_page_put(report->page, "<div><meter max=100 value=%d></meter>%s</div>\n", (int)round(100 * note->value),
-                      note->figure + strlen(COVERAGE_PREFIX));
-    }
-    if (shown > 0)
-        mien_page_put(report->page, "</div>\n");
-}
-
-static gboolean has_card(const MienReport *report, const char *item)
-{
-    for (guint i = 0; item && i < report->cards->len; i++)
-        if (strcmp(g_array_index(report->cards, Card, i).name, item) == 0)
-            return TRUE;
-    return FALSE;
+    return has_card(report, note->item) || g_strcmp0(note->figure, MIEN_RIG_ERROR_FIGURE) == 0;
 }
 
 static void put_nodes(MienReport *report)
 {
     mien_page_put(report->page, "<h2>%s</h2>\n<table>\n<tr><th>%s<th><th>%s<th>%s<th>\n", _("Nodes"), _("Node"),
-                  _("Items"), _("Time (s)"));
+                  _("Items"), report->hides_times ? "" : _("Time (s)"));
     for (guint i = 0; i < report->statuses->len; i++) {
         const MienNodeStatus *status = report->statuses->pdata[i];
         g_autoptr(GPtrArray) notes = g_ptr_array_new();
         for (guint n = 0; n < status->notes->len; n++)
-            if (!has_card(report, ((MienNote *)status->notes->pdata[n])->item))
+            if (!is_shown_elsewhere(report, status->notes->pdata[n]))
                 g_ptr_array_add(notes, status->notes->pdata[n]);
-        mien_page_put(report->page, "<tr><td>%s<th>%s<td class=number>%d<td class=number>%.1f<td>", status->node,
-                      status->label, status->item_count, status->seconds);
+        g_autofree char *seconds = report->hides_times ? g_strdup("") : g_strdup_printf("%.1f", status->seconds);
+        mien_page_put(report->page, "<tr><td>%s<th>%s<td class=number>%d<td class=number>%s<td>", status->node,
+                      status->label, status->item_count, seconds);
         put_notes(report, notes);
         mien_page_put(report->page, "</table>\n");
     }
@@ -238,8 +234,10 @@ static void put_summary(MienReport *report)
             warnings += ((MienNote *)status->notes->pdata[n])->warning != NULL;
     }
     g_autofree char *summary =
-        g_strdup_printf(_("Scans: %u. Warnings: %d. Computing time, summed over the nodes: %.0f s."),
-                        report->cards->len, warnings, seconds);
+        report->hides_times
+            ? g_strdup_printf(_("Warnings: %d."), warnings)
+            : g_strdup_printf(_("Scans: %u. Warnings: %d. Computing time, summed over the nodes: %.0f s."),
+                              report->cards->len, warnings, seconds);
     mien_page_put(report->page, "<h1>%s</h1>\n<p class=quiet>%s</p>\n", _("Mien report"), summary);
 }
 
@@ -255,8 +253,7 @@ GBytes *mien_report_format(MienReport *report)
     put_summary(report);
     if (report->cards->len > 0)
         put_scans(report);
-    for (guint i = 0; i < report->statuses->len; i++)
-        put_coverage(report, report->statuses->pdata[i]);
+    mien_page_coverage(report->page, report->statuses);
     g_string_append(report->page, report->sections->str);
     put_nodes(report);
     mien_page_put(report->page, "</html>\n");

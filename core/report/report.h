@@ -17,6 +17,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(MienReport, mien_report_free)
 gboolean mien_report_add_scan(MienReport *report, const char *name, const MienWrap *wrap, const MienMap *colour,
                               GError **error);
 
+/* Leaves out how long the nodes took, so that the same inputs give the same page. */
+void mien_report_hide_times(MienReport *report);
+
 /* Begins a section, and gives the page to write it on: see page.h and plot.h. */
 GString *mien_report_add_section(MienReport *report, const char *title);
 

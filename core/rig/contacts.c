@@ -7,6 +7,10 @@
 #define APART_MM 4.0f
 #define TOUCHING_MM 1.2f
 
+/* They must also face each other at rest, to this cosine. Skin that a shape merely pushes through other skin, as one
+ * that shuts the lips of an open jaw does alone, does not. */
+#define LEAST_FACING 0.5f
+
 /* A contact's gain fades over about the height of a lid. */
 #define SPREAD_MM 8.0f
 #define LARGEST_GAIN 2.0f
@@ -15,7 +19,8 @@
 #define BACKGROUND_WEIGHT 0.02f
 
 typedef struct {
-    float x;
+    MienVec3 posed; /* in millimetres */
+    gboolean travels;
     int vertex;
 } Sorted;
 
@@ -28,13 +33,16 @@ typedef struct {
     MienRig *rig;
     const MienRig *template;
     const MienParts *parts;
+    const MienVec3 *normals; /* of the template */
     float millimetres;
+    const guint8 *chosen; /* NULL for all */
 } Restoring;
 
 static int compare_sorted(gconstpointer a, gconstpointer b)
 {
     const Sorted *first = a, *second = b;
-    return first->x != second->x ? (first->x > second->x) - (first->x < second->x) : first->vertex - second->vertex;
+    float x = first->posed.x, other = second->posed.x;
+    return x != other ? (x > other) - (x < other) : first->vertex - second->vertex;
 }
 
 static void add_if_contact(const Restoring *restoring, int shape, int a, int b, GArray *contacts)
@@ -47,6 +55,9 @@ static void add_if_contact(const Restoring *restoring, int shape, int a, int b, 
         return;
     /* Only the gap matters: the two may slide past each other. */
     MienVec3 across = mien_normalise(apart);
+    if (mien_dot(restoring->normals[b], across) < LEAST_FACING ||
+        -mien_dot(restoring->normals[a], across) < LEAST_FACING)
+        return;
     const MienVec3 *own_rest = restoring->rig->neutral.points, *own_offsets = mien_rig_shape(restoring->rig, shape);
     float needed = mien_dot(mien_subtract(mien_subtract(own_rest[a], own_rest[b]), left), across);
     float closed = mien_dot(mien_subtract(own_offsets[b], own_offsets[a]), across);
@@ -56,28 +67,36 @@ static void add_if_contact(const Restoring *restoring, int shape, int a, int b, 
     }
 }
 
-/* Sweeps the posed skin along x. */
+/* Sweeps the posed skin along x. Of two vertices that meet, one must have come at least half the way. */
 static GArray *find_contacts(const Restoring *restoring, int shape)
 {
     const MienMesh *neutral = &restoring->template->neutral;
     const MienVec3 *offsets = mien_rig_shape(restoring->template, shape);
     g_autoptr(GArray) skin = g_array_new(FALSE, FALSE, sizeof(Sorted));
     for (int v = 0; v < neutral->topology->vertex_count; v++)
-        if (restoring->parts->of_vertex[v] == restoring->parts->skin)
-            g_array_append_vals(skin, &(Sorted){(neutral->points[v].x + offsets[v].x) * restoring->millimetres, v}, 1);
+        if (restoring->parts->of_vertex[v] == restoring->parts->skin) {
+            Sorted entry = {mien_scale(mien_add(neutral->points[v], offsets[v]), restoring->millimetres),
+                            mien_length(offsets[v]) * restoring->millimetres >= (APART_MM - TOUCHING_MM) / 2, v};
+            g_array_append_val(skin, entry);
+        }
     g_array_sort(skin, compare_sorted);
 
     GArray *contacts = g_array_new(FALSE, FALSE, sizeof(Contact));
-    const Sorted *sorted = &g_array_index(skin, Sorted, 0);
-    for (guint i = 0; i < skin->len; i++)
-        for (guint j = i + 1; j < skin->len && sorted[j].x - sorted[i].x <= TOUCHING_MM; j++)
-            add_if_contact(restoring, shape, sorted[i].vertex, sorted[j].vertex, contacts);
+    const Sorted *sorted = (const Sorted *)skin->data;
+    for (int i = 0, count = (int)skin->len; i < count; i++)
+        for (int step = -1; step <= 1 && sorted[i].travels; step += 2)
+            for (int j = i + step; j >= 0 && j < count && fabsf(sorted[j].posed.x - sorted[i].posed.x) <= TOUCHING_MM;
+                 j += step)
+                if (fabsf(sorted[j].posed.y - sorted[i].posed.y) <= TOUCHING_MM && (j > i || !sorted[j].travels))
+                    add_if_contact(restoring, shape, sorted[i].vertex, sorted[j].vertex, contacts);
     return contacts;
 }
 
 static void restore_shape(int shape, int end, gpointer data)
 {
     const Restoring *restoring = data;
+    if (restoring->chosen && !restoring->chosen[shape])
+        return;
     g_autoptr(GArray) contacts = find_contacts(restoring, shape);
     const MienMesh *neutral = &restoring->template->neutral;
     MienVec3 *offsets = mien_rig_shape(restoring->rig, shape);
@@ -94,9 +113,16 @@ static void restore_shape(int shape, int end, gpointer data)
     }
 }
 
-void mien_rig_restore_contacts(MienRig *rig, const MienRig *template)
+void mien_rig_restore_some_contacts(MienRig *rig, const MienRig *template, const guint8 *chosen)
 {
     g_autoptr(MienParts) parts = mien_parts_new(template->neutral.topology, template->neutral.points);
+    g_autofree MienVec3 *normals = g_new(MienVec3, template->neutral.topology->vertex_count);
+    mien_vertex_normals(template->neutral.topology, template->neutral.points, normals);
     mien_parallel_for(rig->shape_count, 1, restore_shape,
-                      &(Restoring){rig, template, parts, mien_mesh_millimetres(&template->neutral)});
+                      &(Restoring){rig, template, parts, normals, mien_mesh_millimetres(&template->neutral), chosen});
+}
+
+void mien_rig_restore_contacts(MienRig *rig, const MienRig *template)
+{
+    mien_rig_restore_some_contacts(rig, template, NULL);
 }

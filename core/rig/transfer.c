@@ -1,5 +1,6 @@
 #include "core/rig/transfer.h"
 
+#include "core/base/parallel.h"
 #include "core/base/transform.h"
 #include "core/geometry/adjacency.h"
 #include "core/rig/contacts.h"
@@ -47,6 +48,42 @@ static void fit_stretch(const MienRegion *region, const MienVec3 *from, const Mi
     LAPACKE_dposv_work(LAPACK_COL_MAJOR, 'U', 3, 3, spread[0], 3, stretch[0], 3);
 }
 
+/* A pivot keeps its place among the vertices that its joint moves: an eyeball's stays at its centre. */
+static void carry_joints(const MienRig *template, const MienTransform *overall, MienRig *rig)
+{
+    g_autoptr(MienJoints) joints = mien_joints_copy(template->joints);
+    g_autofree float *shares = g_new(float, joints->vertex_count);
+    for (int joint = 0; joint < joints->count; joint++) {
+        for (int v = 0; v < joints->vertex_count; v++) {
+            shares[v] = 0;
+            for (int i = 0; i < MIEN_MOST_INFLUENCES; i++)
+                shares[v] += joints->influences[v].joints[i] == joint ? joints->influences[v].shares[i] : 0;
+        }
+        MienTransform local = *overall;
+        mien_transform_fit(template->neutral.points, rig->neutral.points, shares, joints->vertex_count, TRUE, &local);
+        joints->pivots[joint] = mien_transform_point(&local, joints->pivots[joint]);
+    }
+    mien_rig_set_joints(rig, joints);
+}
+
+typedef struct {
+    const MienRig *template;
+    MienRig *rig;
+    float (*stretches)[3][3]; /* of each vertex, less the identity */
+} Stretching;
+
+static void stretch_target(int target, int end, gpointer data)
+{
+    const Stretching *stretching = data;
+    const MienVec3 *from = mien_rig_shape(stretching->template, target);
+    MienVec3 *to = mien_rig_shape(stretching->rig, target);
+    for (int v = 0; v < stretching->rig->neutral.topology->vertex_count; v++) {
+        const MienVec3 *rows = (const MienVec3 *)stretching->stretches[v];
+        to[v] = mien_add(
+            from[v], (MienVec3){mien_dot(rows[0], from[v]), mien_dot(rows[1], from[v]), mien_dot(rows[2], from[v])});
+    }
+}
+
 MienRig *mien_rig_transfer(const MienRig *template, const MienMesh *neutral)
 {
     const MienVec3 *from = template->neutral.points;
@@ -55,17 +92,25 @@ MienRig *mien_rig_transfer(const MienRig *template, const MienMesh *neutral)
     MienTransform overall = MIEN_TRANSFORM_IDENTITY;
     mien_transform_fit(from, neutral->points, NULL, count, TRUE, &overall);
 
-    MienRig *rig = mien_rig_new(neutral, template->shape_count, template->shape_names);
+    g_autofree gpointer stretches = g_malloc0_n(count, sizeof(float[3][3]));
+    MienRig *rig = mien_rig_new_like(neutral, template);
+    Stretching stretching = {template, rig, stretches};
     g_autoptr(GArray) regions = mien_regions_new(from, count, REGION_SPACING_MM / millimetres);
     for (guint r = 0; r < regions->len; r++) {
         const MienRegion *region = &g_array_index(regions, MienRegion, r);
         double stretch[3][3];
         fit_stretch(region, from, neutral->points, STEADYING_SPREAD_MM / millimetres, overall.scale, stretch);
-        for (int shape = 0; shape < rig->shape_count; shape++)
-            mien_region_add_mapped(region, (const double(*)[3])stretch, mien_rig_shape(template, shape),
-                                   mien_rig_shape(rig, shape));
+        for (int i = 0; i < region->count; i++)
+            for (int row = 0; row < 3; row++)
+                for (int column = 0; column < 3; column++)
+                    stretching.stretches[region->vertices[i]][row][column] +=
+                        region->shares[i] * (float)(stretch[row][column] - (row == column));
     }
+    mien_parallel_for(mien_rig_target_count(rig), 1, stretch_target, &stretching);
     mien_rig_restore_contacts(rig, template);
+    mien_rig_keep_parts_rigid(rig, template);
+    if (template->joints)
+        carry_joints(template, &overall, rig);
     return rig;
 }
 
@@ -88,17 +133,21 @@ static float fit_rigid(const GArray *part, const MienVec3 *points, const MienVec
     return missed / moved;
 }
 
+/* What little the template's part does beyond moving rigidly is kept, so that a rig on its own neutral is unchanged. */
 static void keep_part_rigid(MienRig *rig, const MienRig *template, const GArray *part)
 {
-    for (int shape = 0; shape < rig->shape_count; shape++) {
-        MienVec3 *offsets = mien_rig_shape(rig, shape), *points = rig->neutral.points;
-        MienTransform motion;
-        if (fit_rigid(part, template->neutral.points, mien_rig_shape(template, shape), &motion) > RIGID_TOLERANCE ||
-            isinf(fit_rigid(part, points, offsets, &motion)))
+    const MienVec3 *points = rig->neutral.points, *rest = template->neutral.points;
+    for (int target = 0; target < mien_rig_target_count(rig); target++) {
+        const MienVec3 *given = mien_rig_shape(template, target);
+        MienVec3 *offsets = mien_rig_shape(rig, target);
+        MienTransform motion, own_motion;
+        if (fit_rigid(part, rest, given, &motion) > RIGID_TOLERANCE ||
+            isinf(fit_rigid(part, points, offsets, &own_motion)))
             continue;
         for (guint i = 0; i < part->len; i++) {
             int v = g_array_index(part, int, i);
-            offsets[v] = mien_subtract(mien_transform_point(&motion, points[v]), points[v]);
+            MienVec3 beyond = mien_subtract(mien_add(rest[v], given[v]), mien_transform_point(&motion, rest[v]));
+            offsets[v] = mien_add(mien_subtract(mien_transform_point(&own_motion, points[v]), points[v]), beyond);
         }
     }
 }

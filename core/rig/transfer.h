@@ -5,7 +5,8 @@
 #include "core/data/rig.h"
 
 /* `neutral` has the template's vertex order, unit and axes. Each shape is stretched and turned as the face around it
- * is, and what it closes on the template (a blink's lids) it closes on `neutral`. What it leaves still stays still. */
+ * is, and what it closes on the template (a blink's lids) it closes on `neutral`. What it leaves still stays still.
+ * Ranges, correctives and joints come along. */
 MienRig *mien_rig_transfer(const MienRig *template, const MienMesh *neutral);
 
 /* Parts that a shape of the template moves as solid bodies (teeth, eyeballs) are made to move so in `rig`. */

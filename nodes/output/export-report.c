@@ -23,6 +23,8 @@ static const MienPort inputs[] = {
 static const MienParameter parameters[] = {
     {"file", MIEN_PARAMETER_TEXT, N_("File"), N_("The page's name in the output folder."),
      .initial_text = "report.html"},
+    {"times", MIEN_PARAMETER_BOOLEAN, N_("Times"), N_("Gives each node's time, which differs from run to run."),
+     .initial = TRUE},
     {0},
 };
 
@@ -50,6 +52,8 @@ static gboolean add_textures(MienRun *run, MienReport *report, const char *port,
 static gboolean run(MienRun *run, GError **error)
 {
     g_autoptr(MienReport) report = mien_report_new(mien_run_upstream_statuses(run));
+    if (!mien_run_boolean(run, "times"))
+        mien_report_hide_times(report);
     for (int i = 0, count = mien_run_set_size(run, "wraps"); i < count; i++)
         if (!mien_progress_step(mien_run_progress(run), (double)i / count, error) || !add_scan(run, report, i, error))
             return FALSE;
@@ -64,7 +68,7 @@ static gboolean run(MienRun *run, GError **error)
 
 const MienNodeType mien_node_export_report = {
     .id = "export-report",
-    .version = 1,
+    .version = 2,
     .family = N_("Output"),
     .label = N_("Report"),
     .help = N_("Writes one self-contained page with each scan's picture, heat map, residuals, warnings and time, worst "

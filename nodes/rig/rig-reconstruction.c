@@ -1,63 +1,61 @@
-/* Rig Reconstruction: the actor's rig from the template and wrapped expressions. */
-#include "core/graph/run.h"
-#include "core/rig/reconstruct.h"
+/* Rig Reconstruction: the actor's rig from the template and wrapped expressions, with every stage in one node. */
+#include "core/base/progress-span.h"
+#include "nodes/rig/reconstructing.h"
 
 static const MienPort inputs[] = {
-    {"template", &mien_rig_type, N_("Template"), N_("The rig whose shapes and names are kept.")},
-    {"expressions", &mien_mesh_type, N_("Expressions"),
-     N_("The actor's neutral and expressions, on the template's topology."), MIEN_PORT_SET},
+    MIEN_TEMPLATE_INPUT,
+    MIEN_EXPRESSIONS_INPUT,
+    {"range", &mien_take_type, N_("Range of motion"), N_("A take of weights that goes through the template's motions."),
+     MIEN_PORT_OPTIONAL},
     {0},
 };
 
 static const MienPort outputs[] = {
-    {"rig", &mien_rig_type, N_("Rig"), N_("The actor's face and way of moving.")},
-    {"poses", &mien_take_type, N_("Poses"), N_("The weights that show each expression, a frame each.")},
+    MIEN_ACTOR_RIG_OUTPUT,
+    MIEN_POSES_OUTPUT,
     {0},
 };
 
 static const MienParameter parameters[] = {
-    {"likeness", MIEN_PARAMETER_NUMBER, N_("Likeness"),
-     N_("At 0 the shapes move like the template's, at 1 like the scans."), .initial = 1, .maximum = 1},
-    {"sharpness", MIEN_PARAMETER_NUMBER, N_("Sharpness"),
-     N_("How much of the scans' own fine folds the shapes take. Lower it for noisy scans."), .initial = 1,
-     .maximum = 1},
-    {"cut_off", MIEN_PARAMETER_NUMBER, N_("Cut-off"),
-     N_("Motion that varies over a shorter distance is in the high band."), "mm", 25, .minimum = 2, .maximum = 200,
-     .slider_minimum = 5, .slider_maximum = 80},
-    {"region_size", MIEN_PARAMETER_NUMBER, N_("Region size"),
-     N_("The distance between the regions in which the low band is matched."), "mm", 20, .minimum = 8, .maximum = 200,
-     .slider_minimum = 10, .slider_maximum = 60},
+    MIEN_FINISHING_PARAMETERS,
+    MIEN_CUT_OFF_PARAMETER,
+    MIEN_GRID_PARAMETERS,
+    MIEN_FREEDOM_PARAMETERS,
+    MIEN_DENOISING_PARAMETER("denoising", 0),
+    MIEN_GATHERING_PARAMETERS,
     {0},
 };
 
 static gboolean run(MienRun *run, GError **error)
 {
     MienProgress *progress = mien_run_progress(run);
-    g_autoptr(MienExpressions) expressions = mien_expressions_new(mien_run_input(run, "template"));
-    for (int i = 0; i < mien_run_set_size(run, "expressions"); i++) {
-        g_autoptr(MienMesh) mesh = mien_run_set_load(run, "expressions", i, error);
-        if (!mesh ||
-            !mien_expressions_add(expressions, mien_run_set_name(run, "expressions", i), mesh, progress, error))
-            return FALSE;
-    }
+    mien_progress_begin_stage(progress, 0.3);
+    g_autoptr(MienSequence) sequence = mien_run_gather(run, error);
+    if (!sequence)
+        return FALSE;
+    MienFreedom freedom = mien_run_freedom(run);
     MienReconstructOptions options = {
         .cut_off_mm = (float)mien_run_number(run, "cut_off"),
         .region_size_mm = (float)mien_run_number(run, "region_size"),
         .likeness = (float)mien_run_number(run, "likeness"),
         .sharpness = (float)mien_run_number(run, "sharpness"),
+        .grid_divisions = mien_run_integer(run, "grid"),
+        .denoising = (float)mien_run_number(run, "denoising"),
+        .freedom = &freedom,
+        .range = mien_run_input(run, "range"),
     };
     g_autoptr(MienTake) poses = NULL;
-    return mien_run_output(run, "rig", mien_rig_reconstruct(expressions, &options, &poses, progress, error)) &&
-           mien_run_output(run, "poses", g_steal_pointer(&poses));
+    MienRig *rig = mien_rig_from_sequence(mien_run_input(run, "template"), sequence, &options, &poses, progress, error);
+    return mien_run_output(run, "rig", rig) && mien_run_output(run, "poses", g_steal_pointer(&poses));
 }
 
 const MienNodeType mien_node_rig_reconstruction = {
     .id = "rig-reconstruction",
-    .version = 1,
+    .version = 2,
     .family = N_("Rig"),
     .label = N_("Rig Reconstruction"),
-    .help = N_("Gives the template's shapes the actor's face and way of moving. Each expression's low band is matched "
-               "to the template's, region by region, and the result is carried to the high band."),
+    .help = N_("Gives the template's shapes the actor's face and way of moving. It does in one node what the "
+               "Reconstruct Rig template does stage by stage."),
     .inputs = inputs,
     .outputs = outputs,
     .parameters = parameters,

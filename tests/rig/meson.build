@@ -1,3 +1,4 @@
 unit_tests += files(
   'test-reconstruct.c',
+  'test-rig-stages.c',
 )

@@ -1,3 +1,4 @@
+#include "core/align/units.h"
 #include "core/geometry/adjacency.h"
 #include "core/geometry/bands.h"
 #include "core/rig/reconstruct.h"
@@ -85,6 +86,21 @@ static MienRig *reconstruct(Delivery delivery)
     return rig;
 }
 
+/* A blink never moves the mouth, and nothing moves the back of the skull. */
+static void assert_shapes_keep_their_areas(const MienRig *rig)
+{
+    const MienLocators *locators = template->neutral.locators;
+    MienVec3 lip = locators->points[mien_locators_find(locators, "lip_lower")];
+    const MienVec3 *blink = mien_rig_shape(rig, mien_names_find(rig->shape_names, rig->shape_count, "eyeBlinkLeft"));
+    for (int v = 0; v < rig->neutral.topology->vertex_count; v++) {
+        MienVec3 point = template->neutral.points[v];
+        if (mien_distance(point, lip) * CENTIMETRE_MM < 25)
+            g_assert_cmpfloat(mien_length(blink[v]), ==, 0);
+        for (int shape = 0; point.y > 2 && point.z < -4 && shape < rig->shape_count; shape++)
+            g_assert_cmpfloat(mien_length(mien_rig_shape(rig, shape)[v]), ==, 0);
+    }
+}
+
 static void test_the_rig_moves_like_the_actor(gconstpointer data)
 {
     Delivery delivery = GPOINTER_TO_INT(data);
@@ -94,39 +110,96 @@ static void test_the_rig_moves_like_the_actor(gconstpointer data)
     g_assert_cmpfloat(error_mm(rig), <, error_mm(transferred) * (delivery == UNLABELLED ? 1 : 0.4));
     g_assert_cmpint(rig->neutral.locators->count, >=, template->neutral.locators->count);
 
-    const MienLocators *locators = rig->neutral.locators;
-    MienVec3 chin = locators->points[mien_locators_find(locators, "chin")];
-    const MienVec3 *blink = mien_rig_shape(rig, mien_names_find(rig->shape_names, rig->shape_count, "eyeBlinkLeft"));
-    for (int v = 0; v < rig->neutral.topology->vertex_count; v++)
-        if (mien_distance(rig->neutral.points[v], chin) * CENTIMETRE_MM < 50)
-            g_assert_cmpfloat(mien_length(blink[v]) * CENTIMETRE_MM, <, 0.01);
+    assert_shapes_keep_their_areas(rig);
 }
 
-/* Eyes made 30% taller: the lids that meet on the template must still meet. */
-static void test_blinks_close_on_larger_eyes(void)
+typedef struct {
+    int shape;
+    MienVec3 centre;
+} Eye;
+
+static Eye find_left_eye(void)
 {
-    int count = template->neutral.topology->vertex_count, contacts = 0;
-    int shape = mien_names_find(template->shape_names, template->shape_count, "eyeBlinkLeft"), fastest = 0;
-    const MienVec3 *rest = template->neutral.points, *blink = mien_rig_shape(template, shape);
-    for (int v = 0; v < count; v++)
+    Eye eye = {mien_names_find(template->shape_names, template->shape_count, "eyeBlinkLeft")};
+    const MienVec3 *blink = mien_rig_shape(template, eye.shape);
+    int fastest = 0;
+    for (int v = 0; v < template->neutral.topology->vertex_count; v++)
         fastest = mien_length(blink[v]) > mien_length(blink[fastest]) ? v : fastest;
-    MienVec3 centre = mien_add_scaled(rest[fastest], blink[fastest], 0.5f);
-    g_autoptr(MienMesh) wide = mien_mesh_new(template->neutral.topology, mien_mesh_copy_points(&template->neutral));
-    for (int v = 0; v < count; v++)
-        wide->points[v].y += 0.3f * (rest[v].y - centre.y) * mien_smoothstep(2.5f, 1, mien_distance(rest[v], centre));
-    g_autoptr(MienRig) rig = mien_rig_transfer(template, wide);
-    const MienVec3 *own = mien_rig_shape(rig, shape);
+    eye.centre = mien_add_scaled(template->neutral.points[fastest], blink[fastest], 0.5f);
+    return eye;
+}
+
+/* The lids that meet on the template must meet on `rig`: no gap, and no passing through. */
+static void assert_the_blink_closes(const MienRig *rig)
+{
+    int count = template->neutral.topology->vertex_count, shape = find_left_eye().shape, contacts = 0;
+    const MienVec3 *rest = template->neutral.points, *blink = mien_rig_shape(template, shape);
+    const MienVec3 *own_rest = rig->neutral.points, *own = mien_rig_shape(rig, shape);
     g_autoptr(MienParts) parts = mien_parts_new(template->neutral.topology, rest);
     for (int a = 0; a < count; a++)
         for (int b = 0; b < count && mien_length(blink[a]) > 0.5f && parts->of_vertex[a] == parts->skin; b++) {
             MienVec3 gap = mien_subtract(mien_add(rest[a], blink[a]), mien_add(rest[b], blink[b]));
             if (mien_length(gap) > 0.1f || rest[a].y - rest[b].y < 0.6f || parts->of_vertex[b] != parts->skin)
                 continue;
-            float own_gap = wide->points[a].y + own[a].y - wide->points[b].y - own[b].y;
-            g_assert_cmpfloat_with_epsilon(own_gap * CENTIMETRE_MM, gap.y * CENTIMETRE_MM, 0.5);
+            float own_gap = own_rest[a].y + own[a].y - own_rest[b].y - own[b].y;
+            g_assert_cmpfloat_with_epsilon(own_gap * CENTIMETRE_MM, gap.y * CENTIMETRE_MM, 0.35);
             contacts++;
         }
     g_assert_cmpint(contacts, >, 3);
+}
+
+/* The template's head, with the left eye this many times as tall. */
+static MienMesh *with_resized_eye(float size)
+{
+    MienVec3 centre = find_left_eye().centre;
+    MienMesh *head = mien_mesh_new(template->neutral.topology, mien_mesh_copy_points(&template->neutral));
+    for (int v = 0; v < head->topology->vertex_count; v++)
+        head->points[v].y += (size - 1) * (head->points[v].y - centre.y) *
+                             mien_smoothstep(2.5f, 1, mien_distance(head->points[v], centre));
+    return head;
+}
+
+static void test_blinks_close_on_other_eyes(gconstpointer percent)
+{
+    g_autoptr(MienMesh) head = with_resized_eye(GPOINTER_TO_INT(percent) / 100.0f);
+    g_autoptr(MienRig) rig = mien_rig_transfer(template, head);
+    assert_the_blink_closes(rig);
+    assert_shapes_keep_their_areas(rig);
+}
+
+/* Eyes that open very wide teach the blink, which moves the lid the opposite way, to go too far. */
+static void test_a_blink_that_no_scan_shows_still_closes(void)
+{
+    g_autoptr(MienMesh) head = with_resized_eye(1.2f);
+    g_autoptr(MienRig) actor = mien_rig_transfer(template, head);
+    g_autoptr(MienExpressions) expressions = mien_expressions_new(template);
+    g_assert_true(mien_expressions_add(expressions, "neutral", head, NULL, NULL));
+    g_autofree float *weights = g_new0(float, template->shape_count);
+    int wide = mien_names_find(template->shape_names, template->shape_count, "eyeWideLeft");
+    weights[wide] = 1.6f;
+    mien_rig_evaluate(actor, weights, head->points);
+    g_autoptr(MienPose) pose = mien_pose_new(1, template->shape_names + wide, (float[]){1});
+    mien_mesh_set_pose(head, pose);
+    g_assert_true(mien_expressions_add(expressions, "wide", head, NULL, NULL));
+    g_autoptr(MienTake) poses = NULL;
+    g_autoptr(MienRig) rig =
+        mien_rig_reconstruct(expressions, &(MienReconstructOptions){25, 20, 1, 1}, &poses, NULL, NULL);
+    assert_the_blink_closes(rig);
+}
+
+static void test_transfer_to_the_same_face_changes_nothing(void)
+{
+    g_autoptr(MienRig) rig = mien_rig_transfer(template, &template->neutral);
+    for (int i = 0; i < template->shape_count * template->neutral.topology->vertex_count; i++)
+        g_assert_cmpfloat(mien_distance(rig->offsets[i], template->offsets[i]) * CENTIMETRE_MM, <, 0.001);
+}
+
+static void test_units_are_told_from_the_fitted_size(void)
+{
+    g_assert_cmpfloat(mien_unit_from_fit(11.5, 0), ==, 10);
+    g_assert_cmpfloat(mien_unit_from_fit(900, 10), ==, 1000);
+    g_assert_cmpfloat(mien_unit_from_fit(4, 0), ==, 0);
+    g_assert_cmpfloat(mien_unit_from_fit(4.1, 4), ==, 4);
 }
 
 static void test_another_topology_is_refused(void)
@@ -152,6 +225,13 @@ int main(int argc, char **argv)
                          test_the_rig_moves_like_the_actor);
     g_test_add_data_func("/reconstruct/without-poses", GINT_TO_POINTER(UNLABELLED), test_the_rig_moves_like_the_actor);
     g_test_add_func("/reconstruct/another-topology-is-refused", test_another_topology_is_refused);
-    g_test_add_func("/transfer/blinks-close-on-larger-eyes", test_blinks_close_on_larger_eyes);
+    g_test_add_func("/reconstruct/a-blink-that-no-scan-shows-still-closes",
+                    test_a_blink_that_no_scan_shows_still_closes);
+    g_test_add_data_func("/transfer/blinks-close-on-larger-eyes", GINT_TO_POINTER(130),
+                         test_blinks_close_on_other_eyes);
+    g_test_add_data_func("/transfer/blinks-close-on-smaller-eyes", GINT_TO_POINTER(65),
+                         test_blinks_close_on_other_eyes);
+    g_test_add_func("/transfer/to-the-same-face-changes-nothing", test_transfer_to_the_same_face_changes_nothing);
+    g_test_add_func("/units/told-from-the-fitted-size", test_units_are_told_from_the_fitted_size);
     return g_test_run();
 }
