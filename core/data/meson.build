@@ -2,6 +2,7 @@ core_sources += files(
   'archive.c',
   'basis.c',
   'clips.c',
+  'heat-map.c',
   'image.c',
   'joints.c',
   'locators.c',

@@ -3,6 +3,7 @@ core_sources += files(
   'constants.c',
   'finish.c',
   'flat.c',
+  'heat-tint.c',
   'gl/context.c',
   'gl/passes.c',
   'gl/programs.c',

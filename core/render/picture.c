@@ -2,6 +2,7 @@
 
 #include "core/motion/gauges.h"
 #include "core/render/flat.h"
+#include "core/render/heat-tint.h"
 #include "core/render/palette.h"
 #include "core/render/raster.h"
 #include "core/render/sheets.h"
@@ -29,6 +30,8 @@ static MienImage *picture_mesh(const MienMesh *mesh, const MienMap *colour, cons
     if (options->heat_map && mien_value_is(mesh, &mien_wrap_type))
         layer->tint = mien_heat_tint((const MienWrap *)mesh,
                                      options->heat_range_mm > 0 ? options->heat_range_mm : MIEN_HEAT_RANGE_MM);
+    else if (mien_value_is(mesh, &mien_heat_map_type))
+        layer->tint = mien_heat_map_tint((const MienHeatMap *)mesh, ((const MienHeatMap *)mesh)->range);
     else if (mien_value_is(mesh, &mien_mask_type))
         layer->tint = mien_mask_tint((const MienMask *)mesh);
     return mien_raster_draw(&shot);

@@ -106,9 +106,7 @@ static cholmod_sparse *compress(MienSparse *matrix)
     return packed;
 }
 
-/* CHOLMOD asks OpenMP for four threads of its own, whatever the pool is doing. The setting is for the calling thread.
- */
-static void keep_openmp_serial(void)
+void mien_sparse_keep_serial(void)
 {
     void (*set_levels)(int) = (void (*)(int))dlsym(RTLD_DEFAULT, "omp_set_max_active_levels");
     if (set_levels)
@@ -118,7 +116,7 @@ static void keep_openmp_serial(void)
 gboolean mien_sparse_factor(MienSparse *matrix, GError **error)
 {
     cholmod_common *common = &matrix->common;
-    keep_openmp_serial();
+    mien_sparse_keep_serial();
     cholmod_sparse *packed = compress(matrix);
     if (packed && (!matrix->analysis || matrix->analysed_count != matrix->entry_count)) {
         cholmod_free_factor(&matrix->analysis, common);

@@ -29,3 +29,7 @@ gboolean mien_sparse_factor(MienSparse *matrix, GError **error);
 /* Replaces right-hand sides by solutions of the matrix as last factored. `values` has `size` rows of `columns` numbers,
  * row after row: an array of points is three columns. May be called from several threads at once. */
 void mien_sparse_solve(const MienSparse *matrix, double *values, int columns);
+
+/* CHOLMOD asks OpenMP for four threads of its own, whatever the pool is doing. Code that calls it directly stops that
+ * with this, on the calling thread, before it factors. */
+void mien_sparse_keep_serial(void);

@@ -2,6 +2,7 @@
 
 #include "core/data/scan.h"
 #include "core/mocap/matches.h"
+#include "core/render/heat-tint.h"
 #include "core/render/stage.h"
 
 /* The colour of a wrap that is shown with its scan. */
@@ -24,6 +25,8 @@ MienMode mien_mode_for(const MienType *type)
 {
     if (type == &mien_map_type || type == &mien_basis_type)
         return MIEN_MODE_SHEET;
+    if (mien_type_is(type, &mien_heat_map_type))
+        return MIEN_MODE_HEAT;
     gboolean is_captured = type == &mien_clips_type || type == &mien_motion_type;
     return type == &mien_scan_type || type == &mien_performance_type || is_captured ? MIEN_MODE_TEXTURED
                                                                                     : MIEN_MODE_SHADED;
@@ -52,6 +55,8 @@ gboolean mien_mode_suits(MienMode mode, const MienSubject *subject, gboolean has
         return performance && performance->bases[MIEN_SKIN_NORMAL];
     case MIEN_MODE_OCCLUSION_MAP:
         return performance && performance->bases[MIEN_SKIN_OCCLUSION];
+    case MIEN_MODE_HEAT:
+        return is_wrap || mien_value_is(piece->value, &mien_heat_map_type);
     default:
         return is_wrap;
     }
@@ -240,6 +245,8 @@ static void add_layers(const MienLook *look, const MienSubject *subject, const M
         pose_rig(look, subject, layer);
     if (mien_value_is(piece->value, &mien_mask_type))
         layer->tint = mien_mask_tint(piece->value);
+    if (look->mode == MIEN_MODE_HEAT && mien_value_is(piece->value, &mien_heat_map_type))
+        layer->tint = mien_heat_map_tint(piece->value, mien_heat_map_shown_range(piece->value, look->heat_range_mm));
     if (!mien_value_is(piece->value, &mien_wrap_type))
         return;
     if (look->mode == MIEN_MODE_HEAT)

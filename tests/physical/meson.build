@@ -1,0 +1,4 @@
+unit_tests += files(
+  'test-silicone.c',
+  'test-skin.c',
+)

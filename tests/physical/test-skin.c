@@ -1,0 +1,434 @@
+/* From a face to a skin, its head, its thickness and its mould. */
+#include "core/data/archive.h"
+#include "core/geometry/surface.h"
+#include "core/io/mesh/mesh-file.h"
+#include "core/physical/design/motor-take.h"
+#include "core/physical/design/sensitivity.h"
+#include "core/physical/head/layout.h"
+#include "core/physical/mould/mould.h"
+#include "core/physical/skin/crossings.h"
+#include "core/physical/skin/sheet.h"
+#include "core/sample/sample.h"
+#include "tests/support/bars.h"
+#include "tests/support/program.h"
+#include "tests/support/support.h"
+
+static int compare_edges(const void *a, const void *b)
+{
+    return (*(const gint64 *)a > *(const gint64 *)b) - (*(const gint64 *)a < *(const gint64 *)b);
+}
+
+/* Asserts that each edge is walked once each way. Returns the volume, and gives the number of holes right through. */
+static double assert_watertight(const MienMesh *mesh, int *genus)
+{
+    const MienTopology *topology = mesh->topology;
+    int count = 3 * topology->triangle_count;
+    g_autofree gint64 *forth = g_new(gint64, count), *back = g_new(gint64, count);
+    double volume = 0;
+    for (int i = 0; i < count; i++) {
+        const int *corners = topology->triangles[i / 3];
+        forth[i] = (gint64)corners[i % 3] << 32 | corners[(i + 1) % 3];
+        back[i] = (gint64)corners[(i + 1) % 3] << 32 | corners[i % 3];
+        volume += mien_dot(mesh->points[corners[0]], mien_triangle_cross(mesh->points, corners)) / 18;
+    }
+    qsort(forth, count, sizeof *forth, compare_edges);
+    qsort(back, count, sizeof *back, compare_edges);
+    g_assert_cmpmem(forth, count * sizeof *forth, back, count * sizeof *back);
+    for (int i = 1; i < count; i++)
+        g_assert_cmpint(forth[i], !=, forth[i - 1]);
+    g_assert_cmpfloat(volume, >, 0);
+    *genus = (2 - topology->vertex_count + count / 2 - topology->triangle_count) / 2;
+    return volume;
+}
+
+/* Asserts that no element is inside out, and returns their volume. */
+static double assert_sound(const MienShell *shell)
+{
+    g_autoptr(MienBody) body = mien_shell_body(shell);
+    double sum = 0;
+    for (int element = 0; element < body->element_count; element++) {
+        double corners[4][3], slopes[4][3];
+        mien_body_gather(body, element, (const double *)body->rest, 4, corners);
+        double volume = mien_element_corner_slopes(corners, slopes);
+        g_assert_cmpfloat(volume, >, 0);
+        sum += volume;
+    }
+    return sum;
+}
+
+static void assert_survives_the_cache(gconstpointer value)
+{
+    g_autoptr(GBytes) saved = mien_archive_save(value);
+    g_autoptr(MienValue) loaded = mien_archive_load(((const MienValue *)value)->type, saved);
+    g_assert_nonnull(loaded);
+    g_autoptr(GBytes) again = mien_archive_save(loaded);
+    g_assert_true(g_bytes_equal(saved, again));
+}
+
+/* The sample's actor, in metres and lying on its side. */
+static MienRig *turned_actor(void)
+{
+    g_autoptr(MienSample) sample = mien_sample_new(&MIEN_SAMPLE_OPTIONS_TINY);
+    g_autoptr(MienRig) actor = mien_sample_true_rig(sample);
+    MienRig *rig = mien_rig_copy(actor);
+    const MienTransform turn = {{{0, 1, 0}, {0, 0, 1}, {1, 0, 0}}, 0.01};
+    int count = rig->neutral.topology->vertex_count;
+    for (int i = 0; i < count * (rig->shape_count + 1); i++) {
+        MienVec3 *vector = i < count ? &rig->neutral.points[i] : &rig->offsets[i - count];
+        *vector = mien_transform_point(&turn, *vector);
+    }
+    g_autoptr(MienLocators) locators = mien_locators_new();
+    for (int i = 0; i < actor->neutral.locators->count; i++)
+        mien_locators_set(locators, actor->neutral.locators->names[i], mien_transform_point(&turn, actor->neutral.locators->points[i]));
+    mien_mesh_set_locators(&rig->neutral, locators);
+    return rig;
+}
+
+static void assert_head(const MienSkinVolume *skin, const MienRig *rig)
+{
+    g_autoptr(MienRepertoire) repertoire = mien_repertoire_new(skin);
+    g_assert_true(mien_repertoire_add_shapes(repertoire, rig, NULL));
+    g_autofree float *glue = mien_repertoire_glue(repertoire, &(MienGlueOptions){6, 5, 1.5f}, NULL);
+    g_autoptr(MienLocators) links = mien_layout_links(repertoire, 17, 5, glue);
+    g_autoptr(MienLinkSamples) samples = mien_layout_motors(repertoire, links, 13, 5);
+    g_assert_cmpint(samples->link_count, ==, 17);
+    g_assert_cmpint(samples->motor_count, ==, 13);
+    for (int link = 0; link < 17; link++) {
+        int motors = 0;
+        for (int motor = 0; motor < 13; motor++)
+            motors += mien_link_samples_pose(samples, 1 + 2 * motor, link)[1] != mien_link_samples_pose(samples, 0, link)[1];
+        g_assert_true(motors >= 1 && motors <= 3);
+    }
+    g_autoptr(MienActuators) actuators = mien_actuators_new(skin, samples, 5, glue, NULL, NULL);
+    assert_survives_the_cache(actuators);
+}
+
+static void test_a_face_in_any_unit_and_axes_gets_a_sound_skin_and_a_head(void)
+{
+    g_autoptr(MienRig) rig = turned_actor();
+    g_autoptr(MienSkinVolume) skin = mien_skin_volume_new(&rig->neutral, &(MienSkinOptions){4, 9000, 2}, NULL, NULL);
+    g_assert_cmpfloat(skin->millimetres, ==, 1000);
+    g_assert_cmpfloat(skin->axes.up.x, >, 0.99);
+    g_assert_cmpfloat_with_epsilon(mien_shell_element_count(skin->shell), 9000, 20);
+    g_assert_nonnull(skin->draft);
+    assert_sound(skin->draft);
+    int genus, count = skin->shell->sheet.topology->vertex_count;
+    g_assert_cmpfloat_with_epsilon(assert_watertight(&skin->heat.mesh, &genus) / assert_sound(skin->shell), 1, 0.005);
+    g_assert_cmpint(genus, >=, 3);
+    g_autofree MienVec3 *motion = mien_skin_volume_motion(skin, &rig->neutral, NULL);
+    for (int vertex = 0; vertex < count; vertex++)
+        g_assert_cmpfloat(mien_length(motion[vertex]), <, 0.01);
+
+    g_autoptr(GRand) random = g_rand_new_with_seed(1);
+    g_autofree float *thickness = g_new(float, count);
+    for (int round = 0; round < 5; round++) {
+        for (int vertex = 0; vertex < count; vertex++)
+            thickness[vertex] = round == 0 || g_rand_boolean(random) ? 100 : 0.1f;
+        g_autoptr(MienSkinVolume) varied = mien_skin_volume_with_thickness(skin, thickness);
+        assert_sound(varied->shell);
+        g_autofree guint8 *crosses = round == 0 ? mien_find_crossings(varied->heat.mesh.topology, varied->heat.mesh.points) : NULL;
+        g_assert_true(!crosses || !memchr(crosses, TRUE, varied->heat.mesh.topology->triangle_count));
+    }
+    assert_survives_the_cache(skin);
+    assert_head(skin, rig);
+}
+
+static void test_crossing_triangles_are_found(void)
+{
+    const MienVec3 points[] = {{0, 0, 0}, {4, 0, 0}, {0, 4, 0}, {1, 1, -1}, {1, 1, 1}, {9, 9, 0}, {1, 1, 2}, {1, 1, 3}, {9, 9, 2}};
+    g_autoptr(MienTopology) topology = mien_sheet_topology(9, (int[]){0, 1, 2, 3, 4, 5, 6, 7, 8}, 3);
+    g_autofree guint8 *crosses = mien_find_crossings(topology, points);
+    g_assert_true(crosses[0] && crosses[1] && !crosses[2]);
+}
+
+static void test_a_painted_skin_fills_the_gap_to_an_understructure(void)
+{
+    g_autoptr(MienMesh) sheet = test_bar_sheet(), ramp = test_bar_sheet();
+    g_autoptr(MienMask) area = mien_mask_new(sheet, 1);
+    for (int vertex = 0; vertex < sheet->topology->vertex_count; vertex++) {
+        MienVec3 at = sheet->points[vertex];
+        area->weights[vertex] = 1 - at.x / 124;
+        ramp->points[vertex] = (MienVec3){2 * at.x - 20, -2 - (2 * at.x - 20) / 10, 2 * at.z - 7};
+    }
+    MienSkinOptions options = {4, 300, 1, 1, area, ramp};
+    g_autoptr(MienSkinVolume) skin = mien_skin_volume_new(sheet, &options, NULL, NULL);
+    for (int vertex = 0; vertex < skin->shell->sheet.topology->vertex_count; vertex++)
+        g_assert_cmpfloat_with_epsilon(skin->shell->thickness[vertex], 2 + skin->shell->sheet.points[vertex].x / 10, 1e-3);
+    g_assert_cmpfloat_with_epsilon(assert_sound(skin->shell), 62 * TEST_BAR_WIDTH * (2 + 3.1), 5);
+
+    g_autoptr(GError) astray = NULL, faint = NULL;
+    for (int vertex = 0; vertex < sheet->topology->vertex_count; vertex++)
+        ramp->points[vertex].z += 100;
+    g_assert_null(mien_skin_volume_new(sheet, &options, NULL, &astray));
+    assert_contains(astray->message, "The understructure lies under only 0%");
+    for (int vertex = 0; vertex < sheet->topology->vertex_count; vertex++)
+        area->weights[vertex] = 0.2f;
+    g_assert_null(mien_skin_volume_new(sheet, &options, NULL, &faint));
+    assert_contains(faint->message, "The skin has no area");
+}
+
+static MienLinkSamples *read_samples(const char *csv, GError **error)
+{
+    g_autofree char *path = test_write("head.csv", csv);
+    return mien_link_samples_read(path, error);
+}
+
+static void test_sampled_links_are_interpolated_quadratically(void)
+{
+    /* The first row is rest, where the link is already turned. */
+    g_autoptr(GString) csv = g_string_new("a,lip.x,lip.y,lip.z,b,lip.rz\n");
+    for (int row = 0; row < 9; row++) {
+        int a = (row / 3 + 1) % 3 - 1, b = row % 3;
+        g_string_append_printf(csv, "%d,%d,%d,%d,%d,%d\n", 90 + 30 * a, 5 + 2 * a + a * a, 3 * a * b, b * b, b, 10 + 5 * b * b);
+    }
+    g_autoptr(MienLinkSamples) read = read_samples(csv->str, NULL);
+    g_autoptr(GBytes) written = mien_link_samples_encode(read);
+    g_autoptr(MienLinkSamples) samples = read_samples(g_bytes_get_data(written, NULL), NULL);
+    g_autoptr(MienLinkage) linkage = mien_linkage_new(samples);
+    g_assert_true(linkage->ranges[0].low == 60 && linkage->ranges[0].rest == 90 && linkage->ranges[0].high == 120);
+    double motions[MIEN_LINK_FREEDOMS], expected[] = {1.25, 2.25, 2.25, 0, 0, 5 * 2.25 * G_PI / 180};
+    mien_linkage_move(linkage, (double[]){105, 1.5}, motions);
+    for (int i = 0; i < MIEN_LINK_FREEDOMS; i++)
+        g_assert_cmpfloat_with_epsilon(motions[i], expected[i], 1e-3);
+
+    static const char *const bad[][2] = {{"a,lip.x,lip.y\n0,0,0\n1,1,1\n", "head.csv:1: there is no column “lip.z”"},
+                                         {"a,lip.x,lip.y,lip.z\n0,0,0,0\n0,1,1,1\n", "has one setting in all rows"},
+                                         {"a,b\n0,0\n1,1\n", "this is no table of a robot head"}};
+    for (gsize i = 0; i < G_N_ELEMENTS(bad); i++) {
+        g_autoptr(GError) error = NULL;
+        g_assert_null(read_samples(bad[i][0], &error));
+        assert_contains(error->message, bad[i][1]);
+    }
+}
+
+static void test_links_must_hold_the_skin(void)
+{
+    g_auto(TestBar) bar = test_bar_new(150);
+    g_autofree float *glue = mien_glue_new(bar.skin, 0, NULL, NULL);
+    static const char *const bad[][2] = {
+        {"m,a.x,a.y,a.z\n0,50,90,0\n1,51,90,0\n", "“a” is more than 30 mm from the skin"},
+        {"m,a.x,a.y,a.z,b.x,b.y,b.z\n0,50,0,5,55,0,5\n1,50,0,5,56,0,5\n", "“a” and “b” overlap"},
+        {NULL, "The skin is not attached"}};
+    for (gsize i = 0; i < G_N_ELEMENTS(bad); i++) {
+        g_autoptr(GError) error = NULL;
+        g_autoptr(MienLinkSamples) samples = bad[i][0] ? read_samples(bad[i][0], NULL) : mien_link_samples_new(1, 0, NULL, 0, NULL);
+        g_assert_null(mien_actuators_new(bar.skin, samples, 5, glue, NULL, &error));
+        assert_contains(error->message, bad[i][1]);
+    }
+
+    /* With no glue, one link bears all the weight. */
+    g_autoptr(MienLinkSamples) samples = read_samples("m,n,a.x,a.y,a.z\n0,0,47.5,0,7.5\n1,0,49,0,7.5\n0,1,47.5,1,7.5\n", NULL);
+    g_autoptr(MienActuators) middle = mien_actuators_new(bar.skin, samples, 25, glue, NULL, NULL);
+    g_autoptr(MienSkinPose) pose = test_bar_pose(&(TestBar){bar.skin, middle, bar.silicone}, (double[]){1, 0}, NULL);
+    float weight = TEST_BAR_LENGTH * TEST_BAR_WIDTH * TEST_BAR_THICKNESS * 1100 * 9.81e-9f;
+    g_assert_cmpfloat(mien_distance(pose->forces[0], (MienVec3){0, weight, 0}), <, 0.01 * weight);
+}
+
+static MienVec3 *motion_of(const TestBar *bar, const double motors[2])
+{
+    g_autoptr(MienSkinPose) pose = test_bar_pose(bar, motors, NULL);
+    const MienMesh *sheet = &bar->skin->shell->sheet;
+    MienVec3 *motion = g_new(MienVec3, sheet->topology->vertex_count);
+    for (int vertex = 0; vertex < sheet->topology->vertex_count; vertex++)
+        motion[vertex] = mien_subtract(pose->heat.mesh.points[vertex], sheet->points[vertex]);
+    return motion;
+}
+
+static void test_motors_are_found_within_their_limits(void)
+{
+    g_auto(TestBar) bar = test_bar_new(150);
+    g_autofree MienVec3 *target = motion_of(&bar, (double[]){0.4, -0.3}), *beyond = motion_of(&bar, (double[]){1.5, 0});
+    g_autoptr(MienHeatMap) strain = NULL;
+    g_autoptr(MienSkinPose) pose = mien_skin_pose_solve(&bar, target, &strain, NULL, NULL);
+    g_assert_cmpfloat_with_epsilon(pose->motors[0], 0.4, 0.002);
+    g_assert_cmpfloat_with_epsilon(pose->motors[1], -0.3, 0.002);
+    g_assert_cmpfloat(pose->miss_mm, <, 0.02);
+    assert_survives_the_cache(pose);
+    assert_survives_the_cache(strain);
+    g_autoptr(MienSkinPose) strained = mien_skin_pose_solve(&bar, beyond, NULL, NULL, NULL);
+    g_assert_cmpfloat(strained->motors[0], ==, 1);
+}
+
+static void test_a_take_is_followed(void)
+{
+    g_auto(TestBar) bar = test_bar_new(150);
+    g_autoptr(MienSilicone) weightless = mien_silicone_new(78, 0.47, 0, NULL);
+    g_autoptr(MienMesh) sheet = test_bar_sheet();
+    char *const names[] = {(char *)"stretch"};
+    g_autoptr(MienRig) rig = mien_rig_new(sheet, 1, names);
+    for (int vertex = 0; vertex < sheet->topology->vertex_count; vertex++)
+        rig->offsets[vertex].x = 10 * sheet->points[vertex].x / TEST_BAR_LENGTH;
+    g_autoptr(MienTake) take = mien_take_new(3, 0, NULL, 1, names);
+    memcpy(take->weights, (float[]){0, 0.5f, 1}, 3 * sizeof(float));
+    for (int simulates = 0; simulates < 2; simulates++) {
+        g_autoptr(MienTake) motors = mien_motor_take_solve(&(TestBar){bar.skin, bar.actuators, weightless}, rig, take, simulates, NULL, NULL);
+        for (int frame = 0; frame < 3; frame++)
+            g_assert_cmpfloat_with_epsilon(20 * mien_take_weights(motors, frame)[0], 10 * take->weights[frame], 0.6);
+    }
+}
+
+static double miss_with(MienAttempt *attempt, const MienThicknessField *field, const double *values, double *slopes)
+{
+    g_autofree double *thickness = mien_thickness_field_evaluate(field, attempt->mount, values, slopes);
+    g_autofree double *corners = mien_shell_corners(attempt->mount->shell, thickness);
+    mien_body_reshape(attempt->mount->body, corners);
+    g_assert_true(mien_attempt_move(attempt, NULL, NULL));
+    return mien_attempt_miss(attempt);
+}
+
+static void test_the_gradient_by_thickness_agrees_with_differences(void)
+{
+    enum { SAMPLES = 12 };
+    g_auto(TestBar) bar = test_bar_new(150);
+    g_autofree MienVec3 *target = motion_of(&bar, (double[]){0.1, 0.2});
+    g_autoptr(MienMount) mount = mien_mount_new(&bar, FALSE, NULL);
+    g_autoptr(MienThicknessField) field = mien_thickness_field_new(mount, SAMPLES, NULL, 1, 10);
+    g_autoptr(MienAttempt) attempt = mien_attempt_new(mount, target, NULL);
+    attempt->statics->tolerance_mm = 1e-7;
+    attempt->motors[0] = 0.3;
+    int width = 3 * mount->vertex_count;
+    g_autofree double *slopes = g_new(double, mount->vertex_count), *rows = g_new(double, (SAMPLES * width));
+    double values[SAMPLES] = {0.2, -0.1, 0, 0.1}, gradient[SAMPLES];
+    miss_with(attempt, field, values, slopes);
+    mien_thickness_gradient(attempt, field, slopes, gradient);
+    mien_thickness_rows(attempt, field, slopes, rows);
+    g_autofree double *residuals = mien_attempt_residuals(attempt);
+    for (int sample = 0; sample < SAMPLES; sample += 3) {
+        double direct = 0;
+        for (int i = 0; i < width; i++)
+            direct += 2 * rows[sample * width + i] * residuals[i];
+        g_assert_cmpfloat_with_epsilon(direct / gradient[sample], 1, 1e-8);
+        values[sample] += 1e-3;
+        double ahead = miss_with(attempt, field, values, NULL);
+        values[sample] -= 2e-3;
+        g_assert_cmpfloat_with_epsilon((ahead - miss_with(attempt, field, values, NULL)) / 2e-3 / gradient[sample], 1, 1e-3);
+        values[sample] += 1e-3;
+    }
+}
+
+static void test_the_field_follows_its_density_and_keeps_its_limits(void)
+{
+    enum { SAMPLES = 30 };
+    g_auto(TestBar) bar = test_bar_new(900);
+    g_autoptr(MienMount) mount = mien_mount_new(&bar, FALSE, NULL);
+    const MienVec3 *points = mount->shell->sheet.points;
+    g_autofree float *density = g_new(float, mount->vertex_count);
+    for (int vertex = 0; vertex < mount->vertex_count; vertex++)
+        density[vertex] = points[vertex].x > TEST_BAR_LENGTH / 2.0f;
+    g_autoptr(MienThicknessField) field = mien_thickness_field_new(mount, SAMPLES, density, 2, 7);
+    double values[SAMPLES];
+    int dense = 0;
+    for (int sample = 0; sample < SAMPLES; sample++) {
+        dense += density[field->places[sample]] > 0;
+        values[sample] = (points[field->places[sample]].x - 50) / 20;
+    }
+    g_assert_cmpint(dense, >=, 2 * SAMPLES / 3);
+    g_autofree double *thickness = mien_thickness_field_evaluate(field, mount, values, NULL);
+    for (int vertex = 0; vertex < mount->vertex_count; vertex++) {
+        /* Moving least squares gives a plane back exactly. */
+        if (fabsf(points[vertex].x - 47) < 25)
+            g_assert_cmpfloat_with_epsilon(thickness[vertex], CLAMP(5 * expf((points[vertex].x - 50) / 20), 2, 7), 0.02);
+        if (mount->owners[mount->vertex_count + vertex] != MIEN_NODE_IS_FREE)
+            g_assert_cmpfloat(thickness[vertex], ==, TEST_BAR_THICKNESS);
+    }
+}
+
+static void test_the_thickness_of_a_coarse_bar_is_recovered(void)
+{
+    TestRecovery recovery = test_bar_recover(240, 40, 1);
+    g_assert_cmpfloat(recovery.first_shape_error_mm, >, 0.5);
+    g_assert_cmpfloat(recovery.worst_thickness_error, <, 0.05);
+    g_assert_cmpfloat(recovery.shape_error_mm, <, 0.1);
+}
+
+/* The parts and the skin fill the block between them, but for the bores. */
+static void test_a_mould_leaves_room_for_just_the_skin(void)
+{
+    g_autoptr(MienMesh) sheet = test_bar_sheet();
+    g_autoptr(MienMask) all = mien_mask_new(sheet, 1);
+    for (int vertex = 0; vertex < sheet->topology->vertex_count; vertex++) {
+        MienVec3 at = sheet->points[vertex];
+        sheet->points[vertex] = (MienVec3){at.x / 3, at.x / 50 - at.z * 2, -powf(at.x - 47, 2) / 400};
+        all->weights[vertex] = 1;
+    }
+    g_autoptr(MienSkinVolume) skin = mien_skin_volume_new(sheet, &(MienSkinOptions){4, 300, 1, 1, all}, NULL, NULL);
+    g_autoptr(MienHeatMap) undercuts = NULL;
+    g_autoptr(MienMould) mould = mien_mould_new(skin, &(MienMouldOptions){2, 1, 10, 6, 2}, &undercuts, NULL, NULL);
+    g_assert_cmpint(mould->part_count, ==, 3);
+    g_autoptr(MienSurface) cast = mien_surface_new(skin->heat.mesh.topology, skin->heat.mesh.points, NULL);
+    for (int part = 0, genus; part < mould->part_count; part++) {
+        g_autoptr(MienMesh) mesh = mien_mould_part(mould, part);
+        assert_watertight(mesh, &genus);
+        g_assert_cmpint(genus, ==, part == 0 ? 1 + mould->vent_count : 0);
+        g_assert_cmpfloat(mould->parts[part].undercut_mm2, ==, 0);
+        /* No part reaches into the skin, and each touches it. */
+        int touching = 0;
+        for (int vertex = 0; vertex < mesh->topology->vertex_count; vertex++) {
+            MienHit hit;
+            if (!mien_surface_nearest(cast, mesh->points[vertex], 2, &hit))
+                continue;
+            touching += hit.distance < 0.05f;
+            g_assert_true(hit.distance < 0.3f || mien_dot(mien_subtract(mesh->points[vertex], hit.position), hit.normal) > -0.99f * hit.distance);
+        }
+        g_assert_cmpint(touching, >, 300);
+    }
+    g_assert_cmpint(mould->vent_count, >=, 1);
+    assert_survives_the_cache(mould);
+}
+
+static char *read_text(const char *name)
+{
+    g_autofree char *path = test_path(name);
+    char *text = NULL;
+    g_assert_true(g_file_get_contents(path, &text, NULL, NULL));
+    return text;
+}
+
+#define RUN "mien-cli run job/physical-skin.miengraph --project p.mien --set skin.elements=600 --set optimise.samples=12 --set optimise.iterations=1 --set mould.cell=4 --set mould.parts=2 "
+
+static void test_the_sample_ends_in_a_report_a_mould_and_motors(void)
+{
+    assert_runs("mien-cli sample job --scans 2 --triangles 6000 --texture-size 64");
+    g_autoptr(TestOutcome) outcome = test_succeeded(test_run(RUN "--json"));
+    g_assert_cmpfloat(test_number(outcome, "nodes.optimise.figures.miss_lowered_percent"), >, 0);
+    g_assert_cmpfloat(test_number(outcome, "nodes.mould.figures.undercut_mm2"), >, 0);
+    static const char *const texts[][2] = {{"out/report.html", "Force on each link"}, {"out/motors/expressions.csv", "\nneutral,"},
+                                           {"out/motors/forces.csv", "lip_lower"}, {"out/motors/take.csv", "\n299,"}, {"out/motors/head.csv", ".rz"}};
+    for (gsize i = 0; i < G_N_ELEMENTS(texts); i++) {
+        g_autofree char *text = read_text(texts[i][0]);
+        assert_contains(text, texts[i][1]);
+    }
+    static const char *const solids[] = {"skin", "core", "outer-1", "outer-2"};
+    for (gsize i = 0; i < G_N_ELEMENTS(solids); i++) {
+        g_autofree char *name = g_strdup_printf("out/fabrication/%s.stl", solids[i]), *path = test_path(name);
+        g_autoptr(MienScan) solid = mien_mesh_file_read_scan(path, NULL, NULL);
+        int genus;
+        g_assert_cmpfloat(assert_watertight(&solid->mesh, &genus), >, 50000);
+    }
+    static const char *const bad[][2] = {
+        {"--set silicone.poisson=0.5 --node silicone", "The material is impossible"},
+        {"--set actuators.links=0 --set actuators.rim=0 --set actuators.still=0 --node actuators", "The skin is not attached"}};
+    for (gsize i = 0; i < G_N_ELEMENTS(bad); i++) {
+        g_autoptr(TestOutcome) failed = test_run(RUN "%s", bad[i][0]);
+        g_assert_cmpint(failed->status, ==, 1);
+        assert_contains(failed->err, bad[i][1]);
+    }
+}
+
+int main(int argc, char **argv)
+{
+    test_init(&argc, &argv);
+    g_test_add_func("/skin/a-face-in-any-unit-and-axes-gets-a-sound-skin-and-a-head", test_a_face_in_any_unit_and_axes_gets_a_sound_skin_and_a_head);
+    g_test_add_func("/skin/crossing-triangles-are-found", test_crossing_triangles_are_found);
+    g_test_add_func("/skin/a-painted-skin-fills-the-gap-to-an-understructure", test_a_painted_skin_fills_the_gap_to_an_understructure);
+    g_test_add_func("/skin/sampled-links-are-interpolated-quadratically", test_sampled_links_are_interpolated_quadratically);
+    g_test_add_func("/skin/links-must-hold-the-skin", test_links_must_hold_the_skin);
+    g_test_add_func("/skin/motors-are-found-within-their-limits", test_motors_are_found_within_their_limits);
+    g_test_add_func("/skin/a-take-is-followed", test_a_take_is_followed);
+    g_test_add_func("/skin/the-gradient-by-thickness-agrees-with-differences", test_the_gradient_by_thickness_agrees_with_differences);
+    g_test_add_func("/skin/the-field-follows-its-density-and-keeps-its-limits", test_the_field_follows_its_density_and_keeps_its_limits);
+    g_test_add_func("/skin/the-thickness-of-a-coarse-bar-is-recovered", test_the_thickness_of_a_coarse_bar_is_recovered);
+    g_test_add_func("/skin/a-mould-leaves-room-for-just-the-skin", test_a_mould_leaves_room_for_just_the_skin);
+    g_test_add_func("/skin/the-sample-ends-in-a-report-a-mould-and-motors", test_the_sample_ends_in_a_report_a_mould_and_motors);
+    return g_test_run();
+}
