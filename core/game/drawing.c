@@ -63,18 +63,19 @@ typedef struct {
     JsonObject *listed;
 } Sampler;
 
-/* Parts share files, and so do maps whose blocks are the same. `blocks` may be NULL. */
+/* Parts share files, and so do the normal and the occlusion when one is in the other's alpha. `blocks` may be NULL. */
 static gboolean add_layer(const Sampler *sampler, const MienImage *image, const MienTexture *blocks, const char *stem,
                           GError **error)
 {
     MienGameExport *export = sampler->export;
-    gconstpointer key = blocks ? (gconstpointer)blocks : image;
-    char *name = g_hash_table_lookup(export->files, key);
+    g_autoptr(GBytes) file = mien_texture_file_encode(image, blocks, export->format, error);
+    if (!file)
+        return FALSE;
+    char *name = g_hash_table_lookup(export->files, file);
     if (!name) {
         name = g_strdup_printf("textures/%s%s", stem, mien_texture_extension(export->format));
-        g_hash_table_insert(export->files, (gpointer)key, name);
-        if (!mien_destination_write(export->destination, name,
-                                    mien_texture_file_encode(image, blocks, export->format, error), error))
+        g_hash_table_insert(export->files, g_bytes_ref(file), name);
+        if (!mien_destination_write(export->destination, name, g_bytes_ref(file), error))
             return FALSE;
     }
     g_ptr_array_add(sampler->files, name);

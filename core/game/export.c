@@ -81,7 +81,8 @@ gboolean mien_game_export(const MienPerformance *performance, const MienMotion *
     g_autoptr(MienSubject) subject = mien_subject_new(performance, mien_modes[MIEN_MODE_TEXTURED].wants);
     g_autoptr(MienPacker) packer = mien_packer_new();
     g_autoptr(JsonObject) manifest = json_object_new();
-    g_autoptr(GHashTable) files = g_hash_table_new_full(NULL, NULL, NULL, g_free);
+    g_autoptr(GHashTable) files =
+        g_hash_table_new_full(g_bytes_hash, g_bytes_equal, (GDestroyNotify)g_bytes_unref, g_free);
     MienGameExport export = {performance, motion,   format,
                              destination, subject,  {mien_camera_home(), {VIEW_PIXELS, VIEW_PIXELS}},
                              packer,      manifest, files};

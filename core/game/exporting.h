@@ -15,7 +15,7 @@ typedef struct {
     MienShot shot; /* the face as the viewer first shows it */
     MienPacker *packer;
     JsonObject *manifest;
-    GHashTable *files; /* the name of the file that each image has been written to */
+    GHashTable *files; /* the name of each texture file so far, by its bytes */
 } MienGameExport;
 
 /* acting.c: what the runtime reads. */

@@ -1,5 +1,6 @@
 /* The game's folder. The runtime is compared with Mien's own code, and the example is built from the exported files
  * alone and compared with the viewer. */
+#include "core/base/bounded.h"
 #include "core/base/file.h"
 #include "core/game/export.h"
 #include "core/io/json-file.h"
@@ -10,6 +11,7 @@
 #include "core/texture/bc7.h"
 #include "core/view/still.h"
 #include "runtime/mien-actor.h"
+#include "runtime/mien-shares.h"
 #include "tests/render/fixtures.h"
 #include "tests/support/clips.h"
 #include "tests/support/game.h"
@@ -363,11 +365,41 @@ static void test_refuses_a_damaged_file(void)
     damage(export(rigged, NULL, MIEN_TEXTURE_KTX2), random);
 }
 
+/* Seventy expressions move a region in far fewer ways, so many blends are nearly as good as the best. */
+static void test_shares_many_expressions_as_mien_does(void)
+{
+    enum { COUNT = 70, WAYS = 9 };
+    g_autoptr(GRand) random = g_rand_new_with_seed(8);
+    double moves[COUNT][WAYS], products[COUNT][COUNT] = {0}, wanted[WAYS] = {0};
+    for (int i = 0; i < COUNT * WAYS; i++)
+        moves[i / WAYS][i % WAYS] = i / WAYS % 7 == 0 ? 0 : g_rand_double_range(random, -0.3, 1);
+    for (int i = 0; i < COUNT * COUNT * WAYS; i++)
+        products[i / WAYS / COUNT][i / WAYS % COUNT] +=
+            moves[i / WAYS / COUNT][i % WAYS] * moves[i / WAYS % COUNT][i % WAYS];
+    for (int i = 0; i < COUNT; i++)
+        products[i][i] += 1e-4;
+    g_autofree double *work = g_new(double, mien_shares_work(COUNT));
+    signed char bounds[COUNT] = {0};
+    for (int frame = 0; frame < 200; frame++) {
+        double pull[COUNT] = {0}, theirs[COUNT], mine[COUNT] = {0};
+        for (int way = 0; way < WAYS; way++)
+            wanted[way] =
+                frame % 10 ? wanted[way] + g_rand_double_range(random, -0.1, 0.1) : g_rand_double_range(random, -1, 3);
+        for (int i = 0; i < COUNT * WAYS; i++)
+            pull[i / WAYS] += moves[i / WAYS][i % WAYS] * wanted[i % WAYS];
+        mien_shares_solve(&(MienShares){COUNT, products[0], pull, bounds}, work, theirs);
+        mien_bounded_solve(COUNT, products[0], pull, 1, mine);
+        for (int i = 0; i < COUNT; i++)
+            g_assert_cmpfloat_with_epsilon(theirs[i], mine[i], 1e-3);
+    }
+}
+
 int main(int argc, char **argv)
 {
     test_init(&argc, &argv);
     g_test_add_func("/export/plays-and-draws-a-rig", test_plays_and_draws_a_rig);
     g_test_add_func("/export/plays-and-draws-a-motion-graph", test_plays_and_draws_a_motion_graph);
+    g_test_add_func("/export/shares-many-expressions-as-mien-does", test_shares_many_expressions_as_mien_does);
     g_test_add_func("/export/refuses-a-damaged-file", test_refuses_a_damaged_file);
     return g_test_run();
 }
