@@ -2,6 +2,7 @@
 
 #include "core/data/archive.h"
 #include "core/data/performance.h"
+#include "core/farm/job.h"
 #include "core/graph/graph-file.h"
 #include "core/graph/record.h"
 #include "core/graph/registry.h"
@@ -99,6 +100,22 @@ static gboolean read_face(const char *path)
     return test_play_face(g_bytes_get_data(file, NULL), g_bytes_get_size(file));
 }
 
+static gboolean read_job(const char *path)
+{
+    g_autofree char *folder = g_path_get_dirname(path);
+    g_autoptr(MienJob) job = mien_job_read(folder, NULL);
+    return job != NULL;
+}
+
+/* The file's name is its key. */
+static gboolean read_farm_result(const char *path)
+{
+    g_autofree char *folder = g_path_get_dirname(path);
+    g_autoptr(MienStore) results = mien_store_open_folder(folder, NULL);
+    g_autoptr(MienRecord) record = mien_store_get(results, (MienKey){0}, &mien_record_type);
+    return record != NULL;
+}
+
 /* Every type that is cached. */
 static GPtrArray *list_types(void)
 {
@@ -156,6 +173,8 @@ const FuzzTarget fuzz_targets[] = {
     {"triggers", "triggers", read_triggers},
     {"face", FACE_FILE, read_face},
     {"graph", GRAPH_FILE, read_graph},
+    {"farm-job", "job.json", read_job},
+    {"farm-result", "00000000000000000000000000000000", read_farm_result},
     {"cached-value", VALUE_FILE, read_cached_value},
     {0},
 };

@@ -14,7 +14,7 @@ static void test_submitting(void)
     g_autofree char *path = test_path("work.mien");
     ui_keys("ctrl+s");
     ui_choose_file(path);
-    ui_click_text("Main Menu");
+    ui_click(ui_find(ui_find(window, ADW_TYPE_SPLIT_BUTTON), GTK_TYPE_MENU_BUTTON));
     ui_click_text("Export on a Farm…");
     ui_click_text("Submit");
     ui_wait(ui_find_text(ui_top_window(), "The job is done, and its results are in the project."));

@@ -74,17 +74,22 @@ static void show_buttons(MienFarmDialog *dialog)
     gtk_button_set_label(GTK_BUTTON(dialog->submit), dialog->incomplete ? _("_Submit the Rest") : _("_Submit"));
 }
 
+static GtkWidget *new_cell(const char *text, const char *style)
+{
+    return g_object_new(GTK_TYPE_LABEL, "label", text, "xalign", 0.0f, "ellipsize", PANGO_ELLIPSIZE_END, "css-classes",
+                        (const char *[]){style, NULL}, NULL);
+}
+
 static void show_step(MienFarmDialog *dialog, int row, const MienStep *step, const MienTally *tally)
 {
     g_autofree char *description = mien_tally_describe(tally);
     GtkWidget *bar = g_object_new(GTK_TYPE_PROGRESS_BAR, "valign", GTK_ALIGN_CENTER, "hexpand", TRUE, "fraction",
                                   (double)tally->items[MIEN_PART_DONE] / mien_tally_total(tally), NULL);
     mien_set_accessible_label(bar, step->node);
-    gtk_grid_attach(dialog->steps, mien_paragraph_new(step->node, NULL), 0, row, 1, 1);
+    gtk_grid_attach(dialog->steps, new_cell(step->node, "body"), 0, row, 1, 1);
     gtk_grid_attach(dialog->steps, bar, 1, row, 1, 1);
-    gtk_grid_attach(dialog->steps,
-                    mien_paragraph_new(description, tally->items[MIEN_PART_FAILED] ? "error" : "dim-label"), 2, row, 1,
-                    1);
+    gtk_grid_attach(dialog->steps, new_cell(description, tally->items[MIEN_PART_FAILED] ? "error" : "dim-label"), 2,
+                    row, 1, 1);
 }
 
 static void show_standing(MienFarmDialog *dialog, const MienJobStanding *standing)
