@@ -222,7 +222,7 @@ static void shade_mouth(const Head *head)
 /* Materials often come as a placeholder grey, or as a colour too strong to be meant as sRGB. */
 MienVec3 mien_stand_in_colour(MienFinish finish, MienVec3 colour)
 {
-    static const MienVec3 ivory = {0.86f, 0.82f, 0.73f}, flesh = {0.66f, 0.34f, 0.34f};
+    static const MienVec3 ivory = {0.9f, 0.86f, 0.77f}, flesh = {0.66f, 0.34f, 0.34f};
     if (finish != MIEN_FINISH_TEETH && finish != MIEN_FINISH_GUMS)
         return colour;
     return mien_lerp(colour, finish == MIEN_FINISH_TEETH ? ivory : flesh, 0.75f);

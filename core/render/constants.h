@@ -50,7 +50,7 @@ typedef struct {
     const MienBasis *bases[MIEN_SKIN_MAP_COUNT];
     int occlusion_channel;
     int shadow_taps;
-    gboolean is_lit, casts_shadow, scatters, has_light_map, shines, has_pores, is_tinted;
+    gboolean is_lit, casts_shadow, scatters, has_light_map, shines, is_wet, has_pores, is_tinted;
     gboolean has_harmonics, has_eye_occlusion, has_mouth_occlusion;
     gboolean is_tessellated, is_tessellated_everywhere;
     gboolean blends, writes_depth;

@@ -28,6 +28,7 @@ static void plan_maps(MienPartPlan *plan, const MienShot *shot, const MienLayer 
         return;
     if (paint.uses_basis && changes && layer->basis->component_count > 0)
         plan->bases[MIEN_SKIN_DIFFUSE] = layer->basis;
+    changes &= !(style.is_lightened && is_textured);
     if (layer->shading == MIEN_SHADING_NORMAL_MAP || (is_textured && style.settings[MIEN_SETTING_NORMAL_MAP]))
         plan_map(plan, MIEN_SKIN_NORMAL, layer, part, changes);
     if (layer->shading == MIEN_SHADING_OCCLUSION_MAP || (is_textured && style.settings[MIEN_SETTING_OCCLUSION_MAP]))
@@ -46,6 +47,7 @@ static void plan_light(MienPartPlan *plan, const MienShot *shot, const MienLayer
     plan->shines = settings[MIEN_SETTING_SPECULAR];
     plan->has_pores = plan->shines && settings[MIEN_SETTING_PORES] && layer->shading == MIEN_SHADING_TEXTURED &&
                       part->tile_mm > 0 && mien_value_is(layer->model->mesh, &mien_rig_type);
+    plan->is_wet = is_eye;
     plan->scatters = settings[MIEN_SETTING_SCATTERING] && part->finish == MIEN_FINISH_SKIN;
     plan->has_light_map = settings[MIEN_SETTING_SCATTERING] == MIEN_SCATTERING_TEXTURE_SPACE && part->has_light_map;
     plan->has_harmonics = occlusion && settings[MIEN_SETTING_HARMONICS];
@@ -107,6 +109,7 @@ char *mien_part_defines(const MienPartPlan *plan, MienPass pass)
         define_if(text, plan->scatters, "SCATTERING");
         define_if(text, plan->has_light_map, "LIGHT_MAP");
         define_if(text, plan->shines, "SPECULAR");
+        define_if(text, plan->is_wet, "WET");
         define_if(text, plan->has_pores, "PORES");
         define_if(text, plan->has_eye_occlusion, "EYE_OCCLUSION");
         define_if(text, plan->is_tessellated_everywhere, "TESSELLATE_EVERYWHERE");

@@ -4,6 +4,8 @@
 
 #include "core/render/shot.h"
 
+#include <gio/gio.h>
+
 /* A renderer is made, used and freed on one thread, and a thread has at most one. */
 typedef struct MienRenderer MienRenderer;
 
@@ -13,6 +15,9 @@ void mien_renderer_free(MienRenderer *renderer);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(MienRenderer, mien_renderer_free)
 
 MienImage *mien_renderer_draw(MienRenderer *renderer, const MienShot *shot, GError **error);
+
+/* The same in small steps, for a slow driver: it gives up soon after `cancellable`, which may be NULL, is cancelled. */
+MienImage *mien_renderer_draw_until(MienRenderer *renderer, const MienShot *shot, GCancellable *cancellable, GError **error);
 
 /* Whether the last drawing had to compile a shader, so that its time says nothing of the next. */
 gboolean mien_renderer_has_compiled(const MienRenderer *renderer);

@@ -149,6 +149,7 @@ void mien_style_lighten(MienStyle *style)
 {
     style->settings[MIEN_SETTING_TESSELLATION] = MIEN_TESSELLATION_OFF;
     style->settings[MIEN_SETTING_PORES] = FALSE;
+    style->is_lightened = TRUE;
     style->settings[MIEN_SETTING_SCATTERING] = MIN(style->settings[MIEN_SETTING_SCATTERING], MIEN_SCATTERING_ONE_PASS);
 }
 

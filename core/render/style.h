@@ -70,6 +70,7 @@ typedef struct {
     MienLighting lighting;
     float exposure;                   /* stops */
     int settings[MIEN_SETTING_COUNT]; /* the number of each one's choice */
+    gboolean is_lightened;            /* only the diffuse changes: see mien_style_lighten() */
     gboolean is_plain;                /* see mien_style_plain() */
 } MienStyle;
 

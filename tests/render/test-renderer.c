@@ -247,6 +247,19 @@ static void test_lets_go_of_old_models(void)
     g_assert_true(g_atomic_ref_count_compare(&mesh->value.references, 1));
 }
 
+static void test_can_be_cancelled(void)
+{
+    g_auto(MienShot) shot = shot_of_squares(2, 0);
+    g_autoptr(GCancellable) cancellable = g_cancellable_new();
+    g_autoptr(GError) error = NULL;
+    g_autoptr(MienImage) stepped = mien_renderer_draw_until(renderer, &shot, cancellable, NULL);
+    g_cancellable_cancel(cancellable);
+    g_assert_null(mien_renderer_draw_until(renderer, &shot, cancellable, &error));
+    g_assert_error(error, MIEN_ERROR, MIEN_ERROR_CANCELLED);
+    g_autoptr(MienImage) whole = draw_with_opengl(&shot);
+    g_assert_cmpfloat(test_difference(stepped, whole), ==, 0);
+}
+
 static void add_both(const char *name, GTestDataFunc test)
 {
     static const Draw opengl = draw_with_opengl, raster = mien_raster_draw;
@@ -279,6 +292,7 @@ int main(int argc, char **argv)
         g_test_add_func("/opengl/fades-changes-with-distance", test_fades_changes_with_distance);
         g_test_add_func("/opengl/decodes-as-the-cpu-does", test_decodes_as_the_cpu_does);
         g_test_add_func("/opengl/matches-the-rasteriser", test_rasteriser_matches_opengl);
+        g_test_add_func("/opengl/can-be-cancelled", test_can_be_cancelled);
         g_test_add_func("/opengl/lets-go-of-old-models", test_lets_go_of_old_models);
     } else {
         g_test_add_data_func("/opengl", error->message, test_without_opengl);

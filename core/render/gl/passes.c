@@ -5,6 +5,10 @@
 
 #include <epoxy/gl.h>
 
+/* A drawing that can be cancelled waits for the driver after this many triangles. */
+#define TRIANGLES_IN_A_STEP 2048
+#define MOST_STEPS 12
+
 /* A square texture that is drawn into. */
 typedef struct {
     GLuint texture;
@@ -22,6 +26,7 @@ struct MienPasses {
     const MienShot *shot;
     const MienLayer *layer;
     GLuint framebuffer;
+    GCancellable *cancellable;
 };
 
 MienPasses *mien_passes_new(void)
@@ -149,8 +154,17 @@ static gboolean draw_triangles(MienPasses *passes, const MienPart *part, const M
 {
     if (!mien_programs_use_part(passes->programs, plan, pass, error))
         return FALSE;
-    glDrawElements(plan->is_tessellated && pass == MIEN_PASS_PICTURE ? GL_PATCHES : GL_TRIANGLES, 3 * part->triangle_count,
-                   GL_UNSIGNED_INT, GSIZE_TO_POINTER(part->first_triangle * sizeof *passes->layer->model->triangles));
+    gboolean in_steps = passes->cancellable && pass != MIEN_PASS_SHADOW;
+    int step = in_steps ? MAX(TRIANGLES_IN_A_STEP, part->triangle_count / MOST_STEPS) : part->triangle_count;
+    for (int done = 0; done < part->triangle_count; done += step) {
+        if (g_cancellable_is_cancelled(passes->cancellable))
+            return mien_fail(error, MIEN_ERROR_CANCELLED, _("Stopped."));
+        glDrawElements(plan->is_tessellated && pass == MIEN_PASS_PICTURE ? GL_PATCHES : GL_TRIANGLES,
+                       3 * MIN(step, part->triangle_count - done), GL_UNSIGNED_INT,
+                       GSIZE_TO_POINTER((part->first_triangle + done) * sizeof *passes->layer->model->triangles));
+        if (in_steps)
+            glFinish();
+    }
     return TRUE;
 }
 
@@ -236,12 +250,13 @@ static gboolean draw_edges(MienPasses *passes, const MienLayer *layer, GError **
     return TRUE;
 }
 
-gboolean mien_passes_draw(MienPasses *passes, const MienShot *shot, guint framebuffer, GError **error)
+gboolean mien_passes_draw(MienPasses *passes, const MienShot *shot, guint framebuffer, GCancellable *cancellable, GError **error)
 {
     const MienLayer *end = shot->layers + shot->layer_count;
     gboolean is_sound = TRUE;
     passes->shot = shot;
     passes->framebuffer = framebuffer;
+    passes->cancellable = cancellable;
     mien_uploads_sweep(passes->uploads);
     for (const MienLayer *layer = shot->layers; layer < end && is_sound; layer++) {
         bind_layer(passes, layer);

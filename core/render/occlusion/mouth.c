@@ -22,8 +22,8 @@
 #define INSIDE 0.03f
 #define OUTSIDE 0.2f
 
-/* Bared incisors see about this share of the light, and are drawn in all of it. */
-#define BARED 0.8f
+/* Teeth that see this share of the light are drawn in all of it, since the lips send them more. */
+#define BARED 0.6f
 #define LEAST_LIGHT 0.012f
 
 typedef struct {

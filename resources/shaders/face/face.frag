@@ -61,6 +61,14 @@ vec3 scattered_light(Surface surface)
 #endif
 }
 
+// Brows and hair lie over the skin, and hide its sheen. They are told by being much darker than the texture's mean, so
+// that skin of any tone keeps it.
+float bareness(vec3 albedo)
+{
+    float mean = textureLod(diffuse_texture, vec2(0.5), 16).r;
+    return pores * textured > 0 ? mix(0.25, 1, smoothstep(0.5, 0.9, albedo.r / max(mean, 0.01))) : 1;
+}
+
 void main()
 {
     vec2 place = last.point.place.xy;
@@ -83,7 +91,7 @@ void main()
     vec3 finest = surface.detail;
 #endif
 #ifdef SPECULAR
-    vec3 shine = specular_light(surface, finest, normalize(eye.xyz - last.point.position));
+    vec3 shine = bareness(albedo) * specular_light(surface, finest, normalize(eye.xyz - last.point.position));
 #else
     vec3 shine = vec3(0);
 #endif

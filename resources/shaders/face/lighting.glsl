@@ -136,21 +136,38 @@ float facets(float cosine, float alpha)
     return root * root;
 }
 
-// GGX in two lobes, with Smith's masking and Schlick's Fresnel. A light's size widens the lobes.
+#ifdef WET
+// A wet eye mirrors each light as a disc with a soft rim. It is kept large enough to cover a pixel, and small enough to
+// sparkle.
+float highlight(int light, vec3 normal, vec3 to_eye, vec3 halfway)
+{
+    float radius = clamp(light_directions[light].w, 0.07, 0.15);
+    float away = distance(reflect(-to_eye, normal), light_directions[light].xyz) / radius;
+    return (1 - smoothstep(0.6, 1.4, away)) / (radius * radius);
+}
+#else
+// GGX in two lobes, with Smith's masking. A light's size widens them.
+float highlight(int light, vec3 normal, vec3 to_eye, vec3 halfway)
+{
+    float lit = max(dot(normal, light_directions[light].xyz), 0), seen = clamp(dot(normal, to_eye), 0.02, 1);
+    float cosine = clamp(dot(normal, halfway), 0, 1), alpha = roughness * roughness;
+    float widened = 0.3 * light_directions[light].w;
+    float lobes = mix(facets(cosine, alpha + widened), facets(cosine, 0.45 * alpha + widened), 0.2);
+    return lobes * lit * 0.5 / mix(2 * lit * seen, lit + seen, min(alpha + widened, 1));
+}
+#endif
+
+// With Schlick's Fresnel.
 vec3 specular_light(Surface surface, vec3 normal, vec3 to_eye)
 {
     vec3 sum = vec3(0);
-    float seen = clamp(dot(normal, to_eye), 0.02, 1), alpha = roughness * roughness;
     for (int i = 0; i < LIGHT_COUNT; i++) {
-        vec3 to_light = light_directions[i].xyz, halfway = normalize(to_light + to_eye + 1e-6);
-        float lit = max(dot(normal, to_light), 0), cosine = clamp(dot(normal, halfway), 0, 1);
-        float widened = 0.3 * light_directions[i].w;
-        float lobes = mix(facets(cosine, alpha + widened), facets(cosine, 0.45 * alpha + widened), 0.2);
-        float masking = 0.5 / mix(2 * lit * seen, lit + seen, alpha + widened);
+        vec3 halfway = normalize(light_directions[i].xyz + to_eye + 1e-6);
         float away = 1 - dot(to_eye, halfway), squared = away * away;
         float fresnel = mix(reflectance, min(25 * reflectance, 1), squared * squared * away);
-        sum += light_colours[i].rgb * (surface.reach[i] * lobes * masking * fresnel * lit);
+        sum += light_colours[i].rgb * (surface.reach[i] * fresnel * highlight(i, normal, to_eye, halfway));
     }
+    float seen = clamp(dot(normal, to_eye), 0, 1);
     float grazing = (1 - seen) * (1 - seen);
     sum += ambient_light(reflect(-to_eye, normal)) * reflectance * (1 + 12 * (1 - roughness) * grazing * grazing);
     // A cornea that pokes through its lid must not glint there.

@@ -41,7 +41,7 @@ GdkTexture *mien_texture_of(const MienImage *picture, GdkMemoryFormat format)
 }
 
 /* `renderer` is NULL for the reason that `no_opengl` gives. */
-static void draw(MienDrawing *drawing, MienRenderer *renderer, const GError *no_opengl)
+static void draw(MienDrawing *drawing, MienRenderer *renderer, const GError *no_opengl, GCancellable *cancellable)
 {
     g_autoptr(GTimer) timer = g_timer_new();
     g_autoptr(GError) failure = NULL;
@@ -49,7 +49,9 @@ static void draw(MienDrawing *drawing, MienRenderer *renderer, const GError *no_
     if (drawing->sight.flat.map)
         picture = mien_flat_draw(&drawing->sight.flat);
     else if (renderer)
-        picture = mien_renderer_draw(renderer, &drawing->sight.shot, &failure);
+        picture = mien_renderer_draw_until(renderer, &drawing->sight.shot, cancellable, &failure);
+    if (!picture && g_cancellable_is_cancelled(cancellable))
+        return;
     if (!picture) {
         drawing->trouble = g_strdup(failure ? failure->message : no_opengl->message);
         picture = mien_raster_draw(&drawing->sight.shot);
@@ -73,7 +75,7 @@ static gpointer work(gpointer data)
     g_autoptr(GError) no_opengl = NULL;
     g_autoptr(MienRenderer) renderer = mien_renderer_new(&no_opengl);
     for (gpointer task; (task = g_async_queue_pop(easel->tasks)) != easel;) {
-        draw(g_task_get_task_data(task), renderer, no_opengl);
+        draw(g_task_get_task_data(task), renderer, no_opengl, g_task_get_cancellable(task));
         /* The task may be the last to hold its pane, and a widget must end on the UI thread. */
         g_idle_add_full(G_PRIORITY_DEFAULT, hand_over, task, NULL);
     }
@@ -103,6 +105,7 @@ void mien_easel_draw(MienEasel *easel, const MienSight *sight, GTask *task)
     MienDrawing *drawing = g_new0(MienDrawing, 1);
     drawing->sight = mien_sight_copy(sight);
     g_task_set_task_data(task, drawing, NULL);
+    g_task_set_check_cancellable(task, FALSE);
     /* The OpenGL driver crashes if the program exits while it draws. */
     g_application_hold(g_application_get_default());
     g_async_queue_push(easel->tasks, task);

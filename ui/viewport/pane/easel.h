@@ -24,14 +24,14 @@ void mien_sight_clear(MienSight *sight);
 
 typedef struct {
     MienSight sight;
-    GdkTexture *texture;
+    GdkTexture *texture; /* NULL if it was cancelled */
     double seconds; /* negative if it had to compile shaders, which the next need not */
     char *trouble; /* why it was drawn without OpenGL, or NULL */
 } MienDrawing;
 
 void mien_drawing_free(MienDrawing *drawing);
 
-/* Draws a copy of `sight`, which `task` then returns as a MienDrawing. Takes `task`. */
+/* Draws a copy of `sight`, which `task` then returns as a MienDrawing. Takes `task`, whose cancellable may be NULL. */
 void mien_easel_draw(MienEasel *easel, const MienSight *sight, GTask *task);
 
 /* A texture that shares the pixels of an 8-bit picture with 4 channels. */

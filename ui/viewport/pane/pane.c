@@ -7,6 +7,9 @@
 #define SETTLE_MILLISECONDS 200
 #define SLOW_SECONDS 0.025
 
+/* A view that takes longer is always drafted first, and the next change breaks off its drawing at full quality. */
+#define SLUGGISH_SECONDS 0.25
+
 /* A draft that is slow too is drawn with fewer pixels. */
 #define SLOW_DRAFT_SECONDS 0.06
 #define DRAFT_SCALE_STEP 0.125f
@@ -21,9 +24,14 @@ static GParamSpec *trouble_property;
 
 static void start_drawing(MienPane *pane, gboolean may_draft);
 
+static gboolean is_sluggish(const MienPane *pane)
+{
+    return pane->fine_seconds > SLUGGISH_SECONDS;
+}
+
 static void note_speed(MienPane *pane, const MienDrawing *drawing)
 {
-    if (drawing->seconds < 0 || drawing->sight.flat.map)
+    if (drawing->seconds < 0 || drawing->sight.flat.map || drawing->sight.shot.layer_count == 0)
         return;
     if (!drawing->sight.shot.draft)
         pane->fine_seconds = drawing->seconds;
@@ -36,9 +44,16 @@ static void note_speed(MienPane *pane, const MienDrawing *drawing)
 static void finish_drawing(GObject *source, GAsyncResult *result, gpointer unused)
 {
     MienPane *pane = MIEN_PANE(source);
-    g_clear_pointer(&pane->shown, mien_drawing_free);
-    pane->shown = g_task_propagate_pointer(G_TASK(result), NULL);
+    MienDrawing *drawing = g_task_propagate_pointer(G_TASK(result), NULL);
+    g_clear_object(&pane->refining);
     pane->is_drawing = FALSE;
+    if (!drawing->texture) {
+        mien_drawing_free(drawing);
+        start_drawing(pane, TRUE);
+        return;
+    }
+    g_clear_pointer(&pane->shown, mien_drawing_free);
+    pane->shown = drawing;
     if (!pane->easel)
         return;
     note_speed(pane, pane->shown);
@@ -49,7 +64,7 @@ static void finish_drawing(GObject *source, GAsyncResult *result, gpointer unuse
     }
     gtk_widget_queue_draw(GTK_WIDGET(pane));
     if (pane->is_stale || (pane->shown->sight.shot.draft && !pane->settle_source))
-        start_drawing(pane, pane->settle_source != 0);
+        start_drawing(pane, pane->settle_source || (pane->is_stale && is_sluggish(pane)));
 }
 
 /* Only one drawing is ever under way; when it ends, the next shows the latest state. */
@@ -59,7 +74,7 @@ static void start_drawing(MienPane *pane, gboolean may_draft)
     MienSight sight = pane->wanted;
     if (pane->is_drawing || !pane->easel || MIN(sight.shot.size.width, sight.shot.size.height) <= 0)
         return;
-    sight.shot.draft = may_draft && pane->fine_seconds > SLOW_SECONDS && !sight.flat.map;
+    sight.shot.draft = may_draft && pane->fine_seconds > SLOW_SECONDS && !sight.flat.map && sight.shot.layer_count > 0;
     if (sight.shot.draft)
         mien_style_lighten(&sight.shot.style);
     float scale = sight.shot.draft ? pane->draft_scale : gtk_widget_get_scale_factor(GTK_WIDGET(pane));
@@ -67,7 +82,9 @@ static void start_drawing(MienPane *pane, gboolean may_draft)
     sight.flat.zoom *= scale;
     pane->is_stale = FALSE;
     pane->is_drawing = TRUE;
-    mien_easel_draw(pane->easel, &sight, g_task_new(pane, NULL, finish_drawing, NULL));
+    if (!sight.shot.draft && is_sluggish(pane))
+        pane->refining = g_cancellable_new();
+    mien_easel_draw(pane->easel, &sight, g_task_new(pane, pane->refining, finish_drawing, NULL));
 }
 
 static gboolean settle(gpointer data)
@@ -85,7 +102,8 @@ static void redraw(MienPane *pane)
         return;
     if (pane->wanted.flat.map && pane->fits_map)
         mien_flat_fit(&pane->wanted.flat, pane->fits_every_tile);
-    start_drawing(pane, pane->settle_source != 0);
+    g_cancellable_cancel(pane->refining);
+    start_drawing(pane, pane->settle_source || is_sluggish(pane));
     g_clear_handle_id(&pane->settle_source, g_source_remove);
     pane->settle_source = g_timeout_add(SETTLE_MILLISECONDS, settle, pane);
 }
@@ -230,6 +248,7 @@ static void dispose(GObject *object)
 {
     MienPane *pane = MIEN_PANE(object);
     pane->tool = NULL;
+    g_cancellable_cancel(pane->refining);
     g_clear_handle_id(&pane->settle_source, g_source_remove);
     g_clear_pointer(&pane->easel, mien_easel_release);
     G_OBJECT_CLASS(mien_pane_parent_class)->dispose(object);
@@ -264,6 +283,7 @@ static void mien_pane_init(MienPane *pane)
     pane->wanted.shot.camera = mien_camera_home();
     pane->fits_map = TRUE;
     pane->draft_scale = 1;
+    pane->fine_seconds = INFINITY;
     g_object_set(pane, "focusable", TRUE, "hexpand", TRUE, "vexpand", TRUE, "overflow", GTK_OVERFLOW_HIDDEN, NULL);
     gtk_widget_set_size_request(GTK_WIDGET(pane), LEAST_SIZE, LEAST_SIZE);
     g_signal_connect(pane, "notify::scale-factor", G_CALLBACK(redraw), NULL);
