@@ -377,6 +377,42 @@ static void test_plays_scrubs_and_poses(void)
     ui_wait(shown_weight(viewer, 0) == 1);
 }
 
+static double picture_brightness(MienPane *pane)
+{
+    GdkTexture *texture = pane->shown->texture;
+    gsize stride = 4 * (gsize)gdk_texture_get_width(texture), size = stride * gdk_texture_get_height(texture);
+    g_autofree guint8 *pixels = g_malloc(size);
+    gdk_texture_download(texture, pixels, stride);
+    double sum = 0;
+    for (gsize i = 1; i < size; i += 4)
+        sum += pixels[i];
+    return 4 * sum / size;
+}
+
+static void test_moves_a_light(void)
+{
+    MienGraph *graph = toy_graph("template:rig-import");
+    set_path(graph, "template.path", "template");
+    MienViewer *viewer = view(graph, "template");
+    const MienStyle *style = mien_light_panel_style(viewer->lights);
+    ui_keys("i");
+    wait_for_picture(viewer->pane);
+    double lit = picture_brightness(viewer->pane);
+    MienVec2 handle = mien_light_panel_handle(viewer->lights, 0);
+    double width = gtk_widget_get_width(GTK_WIDGET(viewer->pane));
+    ui_drag(viewer->pane, (MienPoint){handle.x, handle.y}, (MienPoint){width - 5, handle.y}, 1);
+    wait_for_picture(viewer->pane);
+    g_assert_cmpfloat(style->lighting.lights[0].yaw, >, 120);
+    g_assert_cmpfloat(mien_pane_camera(viewer->pane)->yaw, ==, 0);
+    g_assert_cmpfloat(picture_brightness(viewer->pane), <, 0.85 * lit);
+
+    ui_keys("o");
+    g_assert_cmpint(style->settings[MIEN_SETTING_LIGHTING], ==, 1);
+    gtk_widget_grab_focus(gtk_widget_get_ancestor(ui_find_text(viewer->lights, "Shadow"), GTK_TYPE_CHECK_BUTTON));
+    ui_keys("Return");
+    ui_wait(!viewer->pane->shown->sight.shot.style.settings[MIEN_SETTING_SHADOW]);
+}
+
 int main(int argc, char **argv)
 {
     ui_init(&argc, &argv);
@@ -390,5 +426,6 @@ int main(int argc, char **argv)
     ui_add_test("/viewer/keeps-camera-and-item", test_keeps_camera_and_item);
     ui_add_test("/viewer/flags-a-damaged-item", test_flags_a_damaged_item);
     ui_add_test("/viewer/plays-scrubs-and-poses", test_plays_scrubs_and_poses);
+    ui_add_test("/viewer/moves-a-light", test_moves_a_light);
     return ui_run();
 }
