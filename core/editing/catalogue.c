@@ -131,7 +131,7 @@ static const struct {
     gboolean reads_folders;
     const char *endings[8];
 } importers[] = {
-    {"rig-import", TRUE, {"/shapes", "/generic_neutral_mesh.obj"}},
+    {"rig-import", TRUE, {"/shapes", "/generic_neutral_mesh.obj", "/FaceXModel"}},
     {"scan-import", TRUE, {".obj", ".ply", ".stl"}},
     {"rig-import", FALSE, {".glb", ".gltf", ".fbx"}},
     {"take-import", FALSE, {".trc", ".c3d", ".bvh", ".csv"}},

@@ -185,11 +185,55 @@ static void test_every_mesh_opens(void)
         g_assert_cmpint(open_meshes_in(folder), ==, 10);
 }
 
+static void assert_refused_in_little_memory(const char *name, const char *part)
+{
+    g_autoptr(TestOutcome) outcome =
+        test_run("env OPENBLAS_NUM_THREADS=1 prlimit --data=300000000 --cpu=10 mien-cli info %s", name);
+    g_assert_cmpint(outcome->status, ==, 1);
+    assert_contains(outcome->err, part);
+}
+
+/* Small files that claim, or would unfold to, many gigabytes. The sanitizers cannot run under a cap, so this is here.
+ */
+static void test_memory_cap(void)
+{
+    g_autoptr(GString) nodes = g_string_new("{\"mesh\": 0}"), roots = g_string_new("0");
+    for (int node = 1; node < 30000; node++) {
+        g_string_append(nodes, ", {\"mesh\": 0}");
+        g_string_append_printf(roots, ", %d", node);
+    }
+    g_autofree char *zeros = g_strnfill(480000, 'A');
+    g_autofree char *instances = g_strdup_printf(
+        "{\"scenes\": [{\"nodes\": [%s]}], \"nodes\": [%s], \"meshes\": [{\"primitives\": [{\"attributes\": "
+        "{\"POSITION\": 0}}]}], \"accessors\": [{\"bufferView\": 0, \"componentType\": 5126, \"count\": 30000, "
+        "\"type\": \"VEC3\"}], \"bufferViews\": [{\"buffer\": 0, \"byteLength\": 360000}], "
+        "\"buffers\": [{\"uri\": \"data:;base64,%s\"}]}",
+        roots->str, nodes->str, zeros);
+    g_free(test_write("a.gltf", instances));
+    assert_refused_in_little_memory("a.gltf", "vertices, which is the limit");
+    g_free(test_write("a.ply",
+                      "ply\nformat binary_little_endian 1.0\nelement vertex 60000000\nproperty float x\nend_header\n"));
+    assert_refused_in_little_memory("a.ply", "truncated");
+    g_free(write_bytes("a.stl", (guint8[200]){[83] = 0xff}, 200));
+    assert_refused_in_little_memory("a.stl", "truncated");
+    g_free(test_write("a.obj", "v 0 0 0\nf 1 1 500000000\n"));
+    assert_refused_in_little_memory("a.obj", "vertex 500000000 of 1");
+    g_autoptr(GString) records = g_string_new(NULL);
+    for (int i = 0; i < 3000000; i++)
+        g_string_append(records, "b:\n");
+    g_free(test_write("a.fbx", records->str));
+    assert_refused_in_little_memory("a.fbx", "records, which is the limit");
+    static const char jpeg[] = "\xff\xd8\xff\xc0\0\x0b\x08\x7f\xff\x7f\xff\1\1\x11\0\xff\xda\0\x08\1\1\0\0\x3f\0";
+    g_free(write_bytes("a.jpg", jpeg, sizeof jpeg - 1));
+    assert_refused_in_little_memory("a.jpg", "does not fit in memory");
+}
+
 int main(int argc, char **argv)
 {
     test_init(&argc, &argv);
     g_test_add_func("/hand-off/facekit", test_facekit);
     g_test_add_func("/hand-off/every-mesh-opens", test_every_mesh_opens);
+    g_test_add_func("/hand-off/memory-cap", test_memory_cap);
     g_test_add_func("/hand-off/gltf-validator", test_validator);
     g_test_add_data_func("/hand-off/blender-fbx", "fbx", test_blender);
     g_test_add_data_func("/hand-off/blender-gltf", "glb", test_blender);

@@ -133,7 +133,7 @@ static gboolean read_eases(const MienFbxRecord *record, GArray *curve)
     g_autofree double *flags = mien_fbx_list(flag_list), *runs = mien_fbx_list(run_list);
     for (gsize run = 0, key = 0; flags && runs && run < run_list->count; run++) {
         gint64 bits = fabs(flags[run]) <= G_MAXUINT32 ? (gint64)flags[run] : 0;
-        for (double left = runs[run]; left > 0 && key < curve->len; left--)
+        for (int done = 0; done < runs[run] && key < curve->len; done++)
             g_array_index(curve, MienKeyframe, key++).ease = bits & FLAG_STEP    ? MIEN_EASE_STEP
                                                              : bits & FLAG_CUBIC ? MIEN_EASE_CUBIC
                                                                                  : MIEN_EASE_LINEAR;

@@ -188,6 +188,15 @@ static void read_text(Parser *parser, MienFbxRecord *parent, int depth)
     parser->is_cut |= depth > 0 && goes_on(parser);
 }
 
+/* A record takes a hundred times the bytes of its name, so those of a text are counted before any is made. */
+static double count_names(const char *text)
+{
+    gsize count = 0;
+    for (const char *at = text; *at; at++)
+        count += at[0] == ':' && at[1] != ':' && at > text && at[-1] != ':';
+    return (double)count;
+}
+
 MienFbxRecord *mien_fbx_parse(GBytes *file, const char *path, GError **error)
 {
     const char *start = g_bytes_get_data(file, NULL);
@@ -200,6 +209,8 @@ MienFbxRecord *mien_fbx_parse(GBytes *file, const char *path, GError **error)
     } else {
         g_autofree char *text = mien_text_read(path, error);
         if (!(parser.at = text))
+            return NULL;
+        if (!mien_limit_check(MIEN_LIMIT_RECORDS, count_names(text), path, error))
             return NULL;
         read_text(&parser, root, 0);
     }

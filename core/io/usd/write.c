@@ -83,8 +83,9 @@ static void write_vertex_colours(MienUsda *usda, const MienScan *scan)
 {
     gsize count = scan->mesh.topology->vertex_count;
     g_autofree float *light = g_new(float, 3 * count);
-    for (gsize i = 0; i < 3 * count; i++)
-        light[i] = mien_srgb_to_linear(scan->vertex_colours[i / 3][i % 3] / 255.0f);
+    for (gsize vertex = 0; vertex < count; vertex++)
+        for (int c = 0; c < 3; c++)
+            light[3 * vertex + c] = mien_srgb_to_linear(scan->vertex_colours[vertex][c] / 255.0f);
     mien_usda_floats(mien_usda_line(usda, "color3f[] primvars:displayColor = "), light, count, 3);
     g_string_append(usda->text, " (interpolation = \"vertex\")");
 }
