@@ -16,8 +16,12 @@
     <file>shaders/face/shadow.frag</file>
     <file>shaders/wire.frag</file>
     <file>templates/compress-textures.miengraph</file>
+    <file>templates/edit-identity.miengraph</file>
+    <file>templates/fit-landmarks.miengraph</file>
     <file>templates/optical-flow.miengraph</file>
+    <file>templates/performance-clips.miengraph</file>
     <file>templates/reconstruct-rig.miengraph</file>
+    <file>templates/rig-to-head.miengraph</file>
     <file>templates/scan-to-rig.miengraph</file>
     <file>templates/solve-mocap.miengraph</file>
     <file>templates/wrap-scans.miengraph</file>

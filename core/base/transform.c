@@ -70,6 +70,21 @@ MienTransform mien_transform_from_quaternion(MienQuaternion rotation, MienVec3 o
     return transform;
 }
 
+MienTransform mien_transform_from_turn(const double turn[3])
+{
+    double angle = sqrt(turn[0] * turn[0] + turn[1] * turn[1] + turn[2] * turn[2]);
+    double scale = angle > 0 ? sin(angle / 2) / angle : 0;
+    return from_unit_quaternion(cos(angle / 2), scale * turn[0], scale * turn[1], scale * turn[2]);
+}
+
+MienQuaternion mien_quaternion_blend(MienQuaternion a, MienQuaternion b, float share_of_b)
+{
+    float of_a = 1 - share_of_b, of_b = a.x * b.x + a.y * b.y + a.z * b.z + a.w * b.w < 0 ? -share_of_b : share_of_b;
+    MienQuaternion sum = {of_a * a.x + of_b * b.x, of_a * a.y + of_b * b.y, of_a * a.z + of_b * b.z, of_a * a.w + of_b * b.w};
+    float length = sqrtf(sum.x * sum.x + sum.y * sum.y + sum.z * sum.z + sum.w * sum.w);
+    return (MienQuaternion){sum.x / length, sum.y / length, sum.z / length, sum.w / length};
+}
+
 /* Horn's symmetric matrix of s. Its leading eigenvector (w, x, y, z) is the rotation R that maximises trace(R s). */
 static void horn_matrix(const double s[3][3], double n[4][4])
 {

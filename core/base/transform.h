@@ -24,7 +24,14 @@ MienTransform mien_transform_invert(const MienTransform *transform);
 MienTransform mien_transform_then(const MienTransform *first, const MienTransform *second);
 
 MienTransform mien_transform_from_quaternion(MienQuaternion rotation, MienVec3 offset);
+
+/* A rotation about the vector `turn`, by its length in radians. */
+MienTransform mien_transform_from_turn(const double turn[3]);
+
 MienQuaternion mien_transform_quaternion(const MienTransform *transform);
+
+/* Goes the short way round. Its speed is even only between rotations that are near each other. */
+MienQuaternion mien_quaternion_blend(MienQuaternion a, MienQuaternion b, float share_of_b);
 
 /* The transform that carries `from` onto `to` with the least weighted squared error. `weights` may be NULL; a point of
  * weight 0 is not read. Returns FALSE, and leaves `result` alone, if the points are too few or lie on a line. */

@@ -32,6 +32,11 @@ const char *mien_listing_text(MienListing *listing, const char *parameter)
     return json_node_get_string(mien_plan_parameter(listing->plan, parameter));
 }
 
+int mien_listing_integer(MienListing *listing, const char *parameter)
+{
+    return (int)json_node_get_double(mien_plan_parameter(listing->plan, parameter));
+}
+
 void mien_listing_add_item(MienListing *listing, const char *name, gboolean is_neutral)
 {
     MienListedItem *item = g_new(MienListedItem, 1);

@@ -9,6 +9,9 @@
 /* A text or path parameter. A path is absolute and not empty. */
 const char *mien_listing_text(MienListing *listing, const char *parameter);
 
+/* An integer parameter. */
+int mien_listing_integer(MienListing *listing, const char *parameter);
+
 /* Starts an item. Add the neutral first, then the others by name. */
 void mien_listing_add_item(MienListing *listing, const char *name, gboolean is_neutral);
 

@@ -77,11 +77,13 @@ MienRig *mien_cast_actor(const MienHead *head, const GArray *marks)
 }
 
 /* Each is the vertex nearest to its place. One off the middle stands for a pair. */
-static const struct {
+typedef struct {
     const char *name;
     MienVec3 place;
     gboolean painted;
-} MARKS[] = {
+} Place;
+
+static const Place MARKS[] = {
     {"nose_bridge", {0, 0.6f, 9.2f}},
     {"nose_tip", {0, -3.4f, 11.4f}},
     {"nose_base", {0, -4.9f, 9.9f}},
@@ -108,6 +110,50 @@ static const struct {
     {"dot_chin", {2.1f, -9.2f, 8.4f}, TRUE},
 };
 
+/* For filmed takes. Those that sit on a landmark have its name. */
+static const Place MARKERS[] = {
+    {"nose_bridge", {0, 0.6f, 9.2f}},
+    {"nose_tip", {0, -3.4f, 11.4f}},
+    {"lip_upper", {0, -6.2f, 10.2f}},
+    {"lip_lower", {0, -7.6f, 10.1f}},
+    {"chin", {0, -10.1f, 9.4f}},
+    {"forehead_top", {0, 5.6f, 8.4f}},
+    {"forehead", {0, 3.0f, 9.4f}},
+    {"chin_crease", {0, -8.7f, 9.4f}},
+    {"under_chin", {0, -11.6f, 7.0f}},
+    {"forehead_top", {3.8f, 5.6f, 7.4f}},
+    {"forehead_inner", {1.7f, 2.8f, 9.3f}},
+    {"forehead_middle", {3.6f, 3.1f, 8.5f}},
+    {"forehead_outer", {5.6f, 2.7f, 6.6f}},
+    {"glabella", {0.8f, 1.5f, 9.3f}},
+    {"temple", {6.9f, 1.2f, 3.8f}},
+    {"under_brow", {4.1f, 1.15f, 8.1f}},
+    {"lid_inner", {2.55f, 0.46f, 8.4f}},
+    {"under_eye", {3.1f, -1.0f, 8.3f}},
+    {"beside_eye", {5.4f, -0.1f, 6.6f}},
+    {"nose_side", {1.1f, -1.2f, 9.0f}},
+    {"nose_wing", {1.8f, -3.9f, 9.3f}},
+    {"cheek_inner", {2.6f, -2.6f, 8.6f}},
+    {"cheekbone", {4.6f, -2.3f, 7.6f}},
+    {"cheekbone_back", {6.6f, -2.0f, 4.4f}},
+    {"fold", {3.1f, -4.7f, 8.6f}},
+    {"cheek", {5.0f, -4.6f, 6.9f}},
+    {"cheek_back", {6.5f, -5.2f, 3.2f}},
+    {"moustache", {1.2f, -5.3f, 9.7f}},
+    {"lip_upper", {1.3f, -6.25f, 9.8f}},
+    {"lip_lower", {1.3f, -7.5f, 9.7f}},
+    {"mouth_corner", {2.65f, -6.7f, 8.6f}},
+    {"dimple", {4.3f, -6.8f, 7.0f}},
+    {"under_corner", {2.7f, -8.2f, 8.3f}},
+    {"chin_side", {2.0f, -10.2f, 8.2f}},
+    {"jaw", {4.2f, -9.0f, 4.8f}},
+    {"jaw_back", {5.7f, -7.6f, 1.6f}},
+    {"under_jaw", {2.8f, -10.8f, 4.6f}},
+    {"before_ear", {7.3f, -1.4f, 1.4f}},
+    {"cheek_low", {5.4f, -6.9f, 4.8f}},
+    {"lid_outer", {3.65f, 0.45f, 8.4f}},
+};
+
 static int nearest_vertex(const MienHead *head, MienVec3 place)
 {
     int nearest = 0;
@@ -122,18 +168,39 @@ static int nearest_vertex(const MienHead *head, MienVec3 place)
     return nearest;
 }
 
-GArray *mien_cast_marks(const MienHead *head)
+static GArray *place_marks(const MienHead *head, const Place *places, int count)
 {
     GArray *marks = g_array_new(FALSE, FALSE, sizeof(MienMark));
-    for (gsize index = 0; index < G_N_ELEMENTS(MARKS); index++) {
-        gboolean paired = MARKS[index].place.x > 0;
+    for (const Place *place = places; place < places + count; place++) {
+        gboolean paired = place->place.x > 0;
         for (int side = 1; side >= (paired ? -1 : 1); side -= 2) {
-            MienMark mark = {"", nearest_vertex(head, mien_on_side(MARKS[index].place, side)), MARKS[index].painted};
-            g_snprintf(mark.name, sizeof mark.name, "%s%s", MARKS[index].name, !paired ? "" : side > 0 ? "_L" : "_R");
+            MienMark mark = {"", nearest_vertex(head, mien_on_side(place->place, side)), place->painted};
+            g_snprintf(mark.name, sizeof mark.name, "%s%s", place->name, !paired ? "" : side > 0 ? "_L" : "_R");
             g_array_append_val(marks, mark);
         }
     }
     return marks;
+}
+
+GArray *mien_cast_marks(const MienHead *head)
+{
+    return place_marks(head, MARKS, G_N_ELEMENTS(MARKS));
+}
+
+GArray *mien_cast_markers(const MienHead *head)
+{
+    return place_marks(head, MARKERS, G_N_ELEMENTS(MARKERS));
+}
+
+MienMesh *mien_cast_sculpt(const MienMesh *neutral)
+{
+    static const Pull smaller_nose[] = {{{0, -3.2f, 11.6f}, {2.2f, 2.8f, 2.8f}, {0, 0.08f, -0.3f}},
+                                        {{1.7f, -3.8f, 9.6f}, {1.4f, 1.6f, 1.8f}, {-0.22f, 0.05f, 0}}};
+    MienMesh *sculpt = mien_mesh_new(neutral->topology, mien_mesh_copy_points(neutral));
+    Likeness likeness = {{1, 1, 1}, smaller_nose, G_N_ELEMENTS(smaller_nose), TRUE};
+    for (int vertex = 0; vertex < neutral->topology->vertex_count; vertex++)
+        sculpt->points[vertex] = mien_add(sculpt->points[vertex], offset_at(&likeness, sculpt->points[vertex]));
+    return sculpt;
 }
 
 MienLocators *mien_marks_locate(const GArray *marks, const MienVec3 *points, gboolean with_dots)

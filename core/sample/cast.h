@@ -16,5 +16,11 @@ typedef struct {
 /* An array of MienMark. */
 GArray *mien_cast_marks(const MienHead *head);
 
+/* The same for the 71 markers that the actor wears when filmed. */
+GArray *mien_cast_markers(const MienHead *head);
+
+/* The actor's neutral with a smaller nose. */
+MienMesh *mien_cast_sculpt(const MienMesh *neutral);
+
 /* Where the marks lie among `points`. */
 MienLocators *mien_marks_locate(const GArray *marks, const MienVec3 *points, gboolean with_dots);

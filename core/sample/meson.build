@@ -1,5 +1,6 @@
 core_sources += files(
   'cast.c',
+  'filming.c',
   'head/ear.c',
   'head/eye.c',
   'head/form.c',
@@ -14,6 +15,7 @@ core_sources += files(
   'shapes.c',
   'shaping.c',
   'skin.c',
+  'studio.c',
   'wrinkles.c',
   'write.c',
 )

@@ -4,6 +4,7 @@
 #include "core/graph/graph-file.h"
 #include "core/graph/templates.h"
 #include "core/io/image/image-file.h"
+#include "core/sample/studio.h"
 
 /* Templates name their inputs alike, so one table serves them all. */
 static const struct {
@@ -11,6 +12,8 @@ static const struct {
 } files[] = {
     {"template", "template"}, {"scans", "scans"},   {"take", "take.trc"},      {"expressions", "truth/wrapped"},
     {"rig", "truth/rig"},     {"images", "images"}, {"from", "flow/from.png"}, {"to", "flow/to.png"},
+    {"tracks", "tracks"}, {"cameras", "cameras"}, {"sculpt", "sculpt/smaller_nose.obj"}, {"head", "template/neutral.obj"},
+    {"neutral", "truth/rig/neutral.obj"}, {"takes", "takes"}, {"footage", "footage"},
 };
 
 static gboolean fit_map_sizes(MienGraph *graph, const char *folder, GError **error)
@@ -22,9 +25,11 @@ static gboolean fit_map_sizes(MienGraph *graph, const char *folder, GError **err
         if (!node->type || !mien_node_type_parameter(node->type, "size"))
             continue;
         image = image ? image : mien_image_read(path, MIEN_CONTENT_COLOUR, error);
-        g_autoptr(JsonNode) size = image ? json_node_init_int(json_node_alloc(), image->width) : NULL;
-        if (!size ||
-            !mien_graph_edit(graph, &(MienEdit){MIEN_EDIT_SET_PARAMETER, node->name, "size", .value = size}, error))
+        if (!image)
+            return FALSE;
+        gboolean is_filmed = g_str_equal(node->type_id, "project-footage");
+        g_autoptr(JsonNode) size = json_node_init_int(json_node_alloc(), is_filmed ? mien_studio_map_size(image->width) : image->width);
+        if (!mien_graph_edit(graph, &(MienEdit){MIEN_EDIT_SET_PARAMETER, node->name, "size", .value = size}, error))
             return FALSE;
     }
     return TRUE;

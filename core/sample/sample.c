@@ -19,6 +19,7 @@ struct MienSample {
     GMutex paint_lock;
     MienImage *skin;
     MienWrinkles *wrinkles;
+    MienStudio *studio;
 };
 
 MienSample *mien_sample_new(const MienSampleOptions *options)
@@ -28,12 +29,14 @@ MienSample *mien_sample_new(const MienSampleOptions *options)
     mien_head_init(&sample->head);
     sample->marks = mien_cast_marks(&sample->head);
     sample->actor = mien_cast_actor(&sample->head, sample->marks);
+    sample->studio = mien_studio_new(&sample->head, sample->actor, options->texture_size);
     g_mutex_init(&sample->paint_lock);
     return sample;
 }
 
 void mien_sample_free(MienSample *sample)
 {
+    mien_studio_free(sample->studio);
     g_clear_pointer(&sample->wrinkles, mien_wrinkles_free);
     mien_value_unref(sample->skin);
     g_mutex_clear(&sample->paint_lock);
@@ -156,4 +159,20 @@ void mien_sample_flow_pair(MienSample *sample, MienImage **from, MienImage **to,
             mien_image_sample(sample->skin, left + x + shift.x, top + y + shift.y, &colour.x);
             mien_store_colour((guint8 *)(*from)->pixels + mien_image_index(*from, x, y), colour);
         }
+}
+
+MienMesh *mien_sample_sculpt(MienSample *sample)
+{
+    return mien_cast_sculpt(&sample->actor->neutral);
+}
+
+MienTracks *mien_sample_tracks(MienSample *sample)
+{
+    g_autoptr(MienTake) take = mien_sample_take(sample);
+    return mien_studio_track(sample->studio, take, sample->marks);
+}
+
+MienStudio *mien_sample_studio(MienSample *sample)
+{
+    return sample->studio;
 }

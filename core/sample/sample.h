@@ -8,6 +8,7 @@
 #include "core/data/scan.h"
 #include "core/data/take.h"
 #include "core/data/wrap.h"
+#include "core/sample/studio.h"
 
 typedef struct {
     int scan_count;     /* the neutral included */
@@ -20,7 +21,7 @@ typedef struct {
 /* Small and quick, for tests. */
 #define MIEN_SAMPLE_OPTIONS_TINY ((MienSampleOptions){3, 12000, 128})
 
-/* Writes template/, scans/, take.trc, images/, flow/ and truth/, as docs/sample.md lists them. Options out of range are
+/* Writes template/, scans/, take.trc and all the rest, as docs/sample.md lists them. Options out of range are
  * a MIEN_ERROR_USAGE. */
 gboolean mien_sample_write(const char *folder, const MienSampleOptions *options, MienProgress *progress,
                            GError **error);
@@ -58,3 +59,12 @@ MienTake *mien_sample_true_weights(MienSample *sample);
 
 /* Two pictures of the skin, and the flow that takes each pixel of `from` to its place in `to`. */
 void mien_sample_flow_pair(MienSample *sample, MienImage **from, MienImage **to, MienImage **flow);
+
+/* The actor's neutral with a smaller nose. */
+MienMesh *mien_sample_sculpt(MienSample *sample);
+
+/* The performance as a 2D tracker would follow the template's locators in the studio's cameras. */
+MienTracks *mien_sample_tracks(MienSample *sample);
+
+/* The cameras, and the takes that they film. The sample holds it. */
+MienStudio *mien_sample_studio(MienSample *sample);

@@ -73,6 +73,19 @@ static const Beat BEATS[] = {
     {"blink", 1, 6.85f, 0.1f, 0.04f, 0.17f}, {"blink", 1, 9.3f, 0.1f, 0.06f, 0.2f},
 };
 
+/* Short takes for a motion graph. Each leaves rest and comes back to it. */
+static const struct {
+    const char *name;
+    float seconds;
+    Beat beats[3];
+} CLIPS[MIEN_SAMPLE_CLIP_COUNT] = {
+    {"frown", 0.9f, {{"frown", 0.85f, 0.35f, 0.35f, 0.15f, 0.35f}}},
+    {"idle", 1.5f, {{"warmth", 0.3f, 0.6f, 0.6f, 0.1f, 0.75f}, {"stress", 0.2f, 0.9f, 0.4f, 0.1f, 0.45f},
+                    {"blink", 1, 0.45f, 0.15f, 0.04f, 0.22f}}},
+    {"smile", 0.9f, {{"smile", 0.85f, 0.35f, 0.35f, 0.15f, 0.35f}}},
+    {"surprise", 0.9f, {{"surprise", 0.75f, 0.35f, 0.35f, 0.15f, 0.35f}}},
+};
+
 /* Degrees by seconds: turning to the left, nodding down, and tilting to the right. */
 static const MienVec2 TURN[] = {{0, 0}, {1.1f, -4}, {2.5f, 3}, {3.7f, -2}, {5, 7}, {6, 0}, {7.8f, -5}, {10, 0}};
 static const MienVec2 NOD[] = {{0, 0}, {0.7f, -2}, {1.3f, 2}, {2, -1.5f}, {2.6f, 2}, {3.7f, -2}, {5.1f, 3}, {6, -4},
@@ -148,15 +161,16 @@ static MienHeadPose head_pose_at(float time)
     return (MienHeadPose){rotation, mien_subtract(NECK_PIVOT, mien_transform_point(&turn, NECK_PIVOT))};
 }
 
-MienTake *mien_script_performance(const MienRig *rig)
+/* The head moves as it does in the long performance from `head_start` seconds on. */
+static MienTake *act(const MienRig *rig, const Beat *beats, int beat_count, int frame_count, int frame_rate, float head_start)
 {
-    MienTake *take = mien_take_new(FRAME_COUNT, 0, NULL, rig->shape_count, rig->shape_names);
-    take->head = g_new(MienHeadPose, FRAME_COUNT);
-    for (int frame = 0; frame < FRAME_COUNT; frame++) {
-        take->times[frame] = (double)frame / FRAMES_A_SECOND;
+    MienTake *take = mien_take_new(frame_count, 0, NULL, rig->shape_count, rig->shape_names);
+    take->head = g_new(MienHeadPose, frame_count);
+    for (int frame = 0; frame < frame_count; frame++) {
+        take->times[frame] = (double)frame / frame_rate;
         float time = (float)take->times[frame];
-        take->head[frame] = head_pose_at(time);
-        for (const Beat *beat = BEATS; beat < BEATS + G_N_ELEMENTS(BEATS); beat++) {
+        take->head[frame] = head_pose_at(head_start + time);
+        for (const Beat *beat = beats; beat < beats + beat_count && beat->expression; beat++) {
             float end = beat->time + beat->hold;
             float share = mien_smoothstep(beat->time - beat->rise, beat->time, time) *
                           mien_smoothstep(end + beat->fall, end, time);
@@ -166,6 +180,22 @@ MienTake *mien_script_performance(const MienRig *rig)
         }
     }
     return take;
+}
+
+MienTake *mien_script_performance(const MienRig *rig)
+{
+    return act(rig, BEATS, G_N_ELEMENTS(BEATS), FRAME_COUNT, FRAMES_A_SECOND, 0);
+}
+
+const char *mien_script_clip_name(int clip)
+{
+    return CLIPS[clip].name;
+}
+
+MienTake *mien_script_clip(const MienRig *rig, int clip, int frame_rate)
+{
+    int frame_count = (int)ceilf((CLIPS[clip].seconds - 0.06f) * frame_rate) + 1;
+    return act(rig, CLIPS[clip].beats, G_N_ELEMENTS(CLIPS[clip].beats), frame_count, frame_rate, 2.0f * clip);
 }
 
 /* One marker in five is lost once, for a fifth of a second. */

@@ -2,6 +2,8 @@
 #include "core/base/parallel.h"
 #include "core/data/map.h"
 #include "core/io/any-file.h"
+#include "core/io/camera/colmap.h"
+#include "core/io/camera/track-file.h"
 #include "core/io/destination.h"
 #include "core/io/take/poses-csv.h"
 #include "core/sample/sample.h"
@@ -9,6 +11,9 @@
 
 /* Scans of more triangles or texels than this are made one at a time, so that memory does not grow with the cores. */
 enum { LARGE_SCAN = 1 << 22 };
+
+/* Of the filmed frames, every so many has its true map written: that takes longer than filming it. */
+enum { TRUTH_STRIDE = 4 };
 
 typedef struct {
     const char *folder;
@@ -60,13 +65,56 @@ static gboolean write_flow(const Writer *writer, GError **error)
 static gboolean write_rigs(const Writer *writer, GError **error)
 {
     return write_value(writer, mien_sample_template(writer->sample), "template", error) &&
-           write_value(writer, mien_sample_true_rig(writer->sample), "truth/rig", error);
+           write_value(writer, mien_sample_true_rig(writer->sample), "truth/rig", error) &&
+           write_value(writer, mien_sample_sculpt(writer->sample), "sculpt/smaller_nose.obj", error);
 }
 
 static gboolean write_takes(const Writer *writer, GError **error)
 {
     return write_value(writer, mien_sample_take(writer->sample), "take.trc", error) &&
            write_value(writer, mien_sample_true_weights(writer->sample), "truth/weights.csv", error);
+}
+
+static gboolean write_cameras(const Writer *writer, GError **error)
+{
+    const MienCameras *cameras = mien_studio_cameras(mien_sample_studio(writer->sample));
+    g_autoptr(MienTracks) tracks = mien_sample_tracks(writer->sample);
+    MienDestination destination = {writer->folder};
+    for (int camera = 0; camera < cameras->count; camera++) {
+        g_autofree char *name = g_strdup_printf("tracks/%s.csv", cameras->names[camera]);
+        if (!mien_destination_write(&destination, name, mien_tracks_encode(tracks, camera), error))
+            return FALSE;
+    }
+    return mien_destination_write(&destination, "cameras/" MIEN_COLMAP_LENSES, mien_colmap_encode_lenses(cameras), error) &&
+           mien_destination_write(&destination, "cameras/" MIEN_COLMAP_POSES, mien_colmap_encode_poses(cameras), error);
+}
+
+static gboolean write_frame(const Writer *writer, int clip, int frame, GError **error)
+{
+    g_autoptr(MienImage) truth = NULL;
+    g_autoptr(MienFootage) footage = mien_studio_film(mien_sample_studio(writer->sample), clip, frame, frame % TRUTH_STRIDE == 0 ? &truth : NULL);
+    MienDestination destination = {writer->folder};
+    for (int camera = 0; camera < footage->camera_count; camera++) {
+        g_autofree char *name = g_strdup_printf("footage/%s/%s/%05d.jpg", footage->take, footage->cameras[camera], frame);
+        if (!mien_destination_write(&destination, name, g_bytes_ref(footage->pictures[camera]), error))
+            return FALSE;
+    }
+    g_autofree char *item = mien_frame_name(footage->take, frame), *map = g_strdup_printf("truth/takes/%s.png", item);
+    return !truth || write_image(writer, truth, map, error);
+}
+
+static gboolean write_clip(const Writer *writer, int clip, GError **error)
+{
+    MienStudio *studio = mien_sample_studio(writer->sample);
+    const MienTake *weights = mien_studio_true_weights(studio, clip);
+    for (int frame = 0; frame < weights->frame_count; frame++)
+        if (!mien_progress_step(writer->progress, mien_progress_fraction(writer->progress), error) ||
+            !write_frame(writer, clip, frame, error))
+            return FALSE;
+    g_autofree char *take = g_strdup_printf("takes/%s.trc", mien_script_clip_name(clip));
+    g_autofree char *truth = g_strdup_printf("truth/takes/%s.csv", mien_script_clip_name(clip));
+    return write_value(writer, mien_studio_markers(studio, clip), take, error) &&
+           write_value(writer, mien_value_ref(weights), truth, error);
 }
 
 static gboolean write_scan(const Writer *writer, int index, GError **error)
@@ -80,19 +128,25 @@ static gboolean write_scan(const Writer *writer, int index, GError **error)
            write_value(writer, mien_sample_true_wrap(writer->sample, index), wrapped, error);
 }
 
-/* These jobs come first, and then one for each scan. */
-static gboolean (*const FIXED_JOBS[])(const Writer *, GError **) = {write_rigs, write_flow, write_takes, write_poses};
-enum { FIXED_JOB_COUNT = G_N_ELEMENTS(FIXED_JOBS) };
+/* These jobs come first, then one for each clip, and then one for each scan. */
+static gboolean (*const FIXED_JOBS[])(const Writer *, GError **) = {write_rigs, write_flow, write_takes, write_poses, write_cameras};
+enum { FIRST_CLIP_JOB = G_N_ELEMENTS(FIXED_JOBS), FIRST_SCAN_JOB = FIRST_CLIP_JOB + MIEN_SAMPLE_CLIP_COUNT };
+
+static gboolean run_job(const Writer *writer, int job, GError **error)
+{
+    if (job >= FIRST_SCAN_JOB)
+        return write_scan(writer, job - FIRST_SCAN_JOB, error);
+    return job >= FIRST_CLIP_JOB ? write_clip(writer, job - FIRST_CLIP_JOB, error) : FIXED_JOBS[job](writer, error);
+}
 
 static void run_jobs(int begin, int end, gpointer data)
 {
     Writer *writer = data;
-    double job_count = FIXED_JOB_COUNT + writer->options->scan_count;
+    double job_count = FIRST_SCAN_JOB + writer->options->scan_count;
     for (int job = begin; job < end && !g_atomic_int_get(&writer->failed); job++) {
         GError **error = &writer->errors[job];
         if (!mien_progress_step(writer->progress, g_atomic_int_get(&writer->jobs_done) / job_count, error) ||
-            !(job < FIXED_JOB_COUNT ? FIXED_JOBS[job](writer, error)
-                                    : write_scan(writer, job - FIXED_JOB_COUNT, error)))
+            !run_job(writer, job, error))
             g_atomic_int_set(&writer->failed, TRUE);
         g_atomic_int_inc(&writer->jobs_done);
     }
@@ -112,7 +166,7 @@ gboolean mien_sample_write(const char *folder, const MienSampleOptions *options,
         !check_range(_("The texture size"), options->texture_size, 64, 8192, error))
         return FALSE;
 
-    int job_count = FIXED_JOB_COUNT + options->scan_count;
+    int job_count = FIRST_SCAN_JOB + options->scan_count;
     g_autoptr(MienSample) sample = mien_sample_new(options);
     g_autofree GError **errors = g_new0(GError *, job_count);
     Writer writer = {folder, options, sample, progress, errors};

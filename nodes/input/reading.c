@@ -47,6 +47,15 @@ gboolean mien_listing_add_rig(MienListing *listing, const char *path, GError **e
     return TRUE;
 }
 
+gboolean mien_listing_add_named_files(MienListing *listing, const GPtrArray *paths)
+{
+    for (guint i = 0; paths && i < paths->len; i++) {
+        g_autofree char *name = g_path_get_basename(paths->pdata[i]);
+        mien_listing_add_file(listing, name, paths->pdata[i]);
+    }
+    return paths != NULL;
+}
+
 const char *mien_run_source(MienRun *run)
 {
     return mien_run_file(run, mien_run_file_role(run, 0));

@@ -15,6 +15,9 @@ void mien_listing_add_named(MienListing *listing, const char *kind, const char *
 /* Lists a rig folder or file: its neutral as the source, and its shapes and logic. */
 gboolean mien_listing_add_rig(MienListing *listing, const char *path, GError **error);
 
+/* Lists files whose names matter too. Returns FALSE if `paths` is NULL. */
+gboolean mien_listing_add_named_files(MienListing *listing, const GPtrArray *paths);
+
 /* The path of the file that was listed first. */
 const char *mien_run_source(MienRun *run);
 

@@ -1,0 +1,16 @@
+core_sources += files(
+  'bones.c',
+  'footage.c',
+  'frame.c',
+  'layer.c',
+  'lips.c',
+  'loose-parts.c',
+  'matching.c',
+  'projection.c',
+  'seating.c',
+  'softening.c',
+  'spots.c',
+  'steady.c',
+  'steadying.c',
+  'view.c',
+)

@@ -1,0 +1,5 @@
+core_sources += files(
+  'parts.c',
+  'rehead.c',
+  'reshape.c',
+)
