@@ -6,6 +6,7 @@ core_sources += files(
   'lips.c',
   'loose-parts.c',
   'matching.c',
+  'plate.c',
   'projection.c',
   'seating.c',
   'softening.c',

@@ -1,5 +1,6 @@
 #include "core/view/subject.h"
 
+#include "core/capture/frame.h"
 #include "core/data/scan.h"
 #include "core/motion/play.h"
 #include "core/render/palette.h"
@@ -109,6 +110,14 @@ static char *choose_item(MienEvaluation *evaluation, MienOutlet outlet, const ch
     return status->item_count > 0 ? g_strdup(status->items[0].name) : NULL;
 }
 
+/* The wrap or the captured frame that a map was projected onto. */
+static MienOutlet find_carrier(const MienGraph *graph, MienOutlet outlet)
+{
+    MienOutlet frames = mien_outlet_near(graph, outlet.node, &mien_captured_frame_type);
+    return frames.node && outlet.type == &mien_map_type ? frames
+                                                        : mien_outlet_near(graph, outlet.node, &mien_wrap_type);
+}
+
 static void load_related(const Loading *loading, MienSubject *subject, MienOutlet outlet, MienWants wants)
 {
     const MienGraph *graph = mien_evaluation_graph(loading->evaluation);
@@ -119,8 +128,7 @@ static void load_related(const Loading *loading, MienSubject *subject, MienOutle
         pieces[MIEN_ROLE_CARRIER] =
             load_piece(loading, mien_outlet_near(graph, outlet.node, &mien_rig_type), NULL, 0, NULL);
     else if (!pieces[MIEN_ROLE_VALUE]->model)
-        pieces[MIEN_ROLE_CARRIER] =
-            load_piece(loading, mien_outlet_near(graph, outlet.node, &mien_wrap_type), item, 0, NULL);
+        pieces[MIEN_ROLE_CARRIER] = load_piece(loading, find_carrier(graph, outlet), item, 0, NULL);
     if (is_wrap && wants & MIEN_WANT_SCAN)
         pieces[MIEN_ROLE_SCAN] =
             load_piece(loading, mien_outlet_upstream(graph, outlet.node, &mien_scan_type), item, 0, NULL);

@@ -44,7 +44,8 @@ static const char *after_word(const char *key, const char *word)
     return key;
 }
 
-/* A key may end in its camera's name, as K_left and M2 do. The longest word wins: image_width is no "image" of "width". */
+/* A key may end in its camera's name, as K_left and M2 do. The longest word wins: image_width is no "image" of "width".
+ */
 static gboolean recognise(const char *key, Field *field, const char **suffix)
 {
     *suffix = NULL;
@@ -88,6 +89,11 @@ static void gather(GArray *drafts, const GArray *file, const char *path)
     }
 }
 
+static gboolean has_place(const Source *fields)
+{
+    return fields[TRANSLATION].stored || fields[POSE].stored;
+}
+
 /* Drafts without a matrix are no cameras, and hold what the cameras share: the size of the pictures, or the one pose
  * of a stereo pair, which is its second camera's as seen from the first. The pair's R1 and R2 only rectify. */
 static void share_out(GArray *drafts)
@@ -105,7 +111,7 @@ static void share_out(GArray *drafts)
         Source *fields = g_array_index(drafts, Draft, i).fields;
         for (Field field = WIDTH; field < FIELD_COUNT; field++)
             fields[field] = fields[field].stored ? fields[field] : shared.fields[field];
-        if (drafts->len > 2 || fields[TRANSLATION].stored || fields[POSE].stored)
+        if (drafts->len > 2 || has_place(fields) || !has_place(shared.fields))
             continue;
         for (Field field = ROTATION; field <= POSE; field++)
             fields[field] = i + 1 == drafts->len ? shared.fields[field] : (Source){0};
@@ -149,7 +155,8 @@ static gboolean read_lens(const Source *fields, MienCalibration *calibration, GE
     const double *d = numbers_of(fields[DISTORTION]);
     gboolean is_level = count == 14 && d[12] == 0 && d[13] == 0;
     if (calibration->is_fisheye ? count != 4 : count != 4 && count != 5 && count != 8 && count != 12 && !is_level)
-        return refuse(fields[DISTORTION], _("4, 5, 8 or 12 terms of distortion (4 for a fisheye), with no tilt"), error);
+        return refuse(fields[DISTORTION], _("4, 5, 8 or 12 terms of distortion (4 for a fisheye), with no tilt"),
+                      error);
     if (calibration->is_fisheye)
         calibration->distortion = (MienDistortion){.k1 = d[0], .k2 = d[1], .k3 = d[2], .k4 = d[3]};
     else
