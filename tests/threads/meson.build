@@ -5,7 +5,8 @@ endif
 
 engine_sources = []
 foreach source : core_sources
-  if fs.name(fs.parent(source)) in ['base', 'graph', 'store']
+  # Generated sources are no files, and have no folder.
+  if fs.name(fs.parent('@0@'.format(source))) in ['base', 'graph', 'store']
     engine_sources += source
   endif
 endforeach
