@@ -1,10 +1,12 @@
 #include "core/pca/compress.h"
 
+#include "core/pca/base.h"
 #include "core/pca/plan.h"
 #include "core/pca/quantise.h"
 
-/* The error is measured on at most so many rows of each surveyed item. */
-#define MEASURED_ROWS 96
+/* The error is measured on about so many rows, shared among the surveyed items. */
+#define MEASURED_ROWS 768
+#define ROW_SHIFT 13
 
 /* Hable's layout. Its BC7 textures leave 33 KiB of the 8.7 MiB for the three kinds' masks. */
 #define SKIN_SIZE 1024
@@ -82,14 +84,13 @@ static MienBasis *make_basis(const MienPcaClaim *claim, GError **error)
     return mien_value_ref(fit->basis);
 }
 
-static double measure_item(const MienBasis *basis, int item, const MienImage *image, int channels)
+static double measure_item(const MienBasis *basis, int item, const MienImage *image, int channels, int rows)
 {
-    int rows = MIN(image->height, MEASURED_ROWS);
     g_autofree guint8 *decoded = g_malloc(mien_image_index(image, 0, 1));
     gint64 sum = 0;
     for (int row = 0; row < rows; row++) {
         /* The item shifts the rows, so that between them the items cover the tile. */
-        int y = (row * image->height / rows + item) % image->height;
+        int y = (row * image->height / rows + ROW_SHIFT * item) % image->height;
         const guint8 *samples = (const guint8 *)image->pixels + mien_image_index(image, 0, y);
         mien_basis_decode_row(basis, mien_basis_weights(basis, item), y, decoded);
         for (int i = 0; i < image->width * image->channels; i += image->channels)
@@ -108,7 +109,8 @@ static gboolean measure(MienBasis *basis, const MienPcaSurvey *survey, GError **
         g_autoptr(MienImage) image = mien_pca_survey_load(survey, item, error);
         if (!image || !mien_pca_tally(survey->tally, 1, error))
             return FALSE;
-        double squared_error = measure_item(basis, item, image, survey->channels);
+        double squared_error =
+            measure_item(basis, item, image, survey->channels, MIN(image->height, MAX(MEASURED_ROWS / count, 32)));
         sum += squared_error;
         basis->worst_item = squared_error > worst ? item : basis->worst_item;
         worst = MAX(worst, squared_error);

@@ -1,4 +1,5 @@
 core_sources += files(
+  'base.c',
   'cluster.c',
   'components.c',
   'compress.c',

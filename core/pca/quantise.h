@@ -6,6 +6,3 @@
 
 /* Gives the fit's basis its components, its weights, and a base that is still in 16 bits. */
 gboolean mien_pca_quantise(MienPcaFit *fit, const MienPcaSurvey *survey, const MienPcaOptions *options, GError **error);
-
-/* Quantises that base. A `guest`, which may be NULL, is a grey basis with the same tiles, and gets the alpha. */
-void mien_pca_quantise_base(MienBasis *basis, MienBasis *guest, gboolean is_bc7);

@@ -1,6 +1,7 @@
 #include "core/texture/bc7.h"
 
 #include "core/base/parallel.h"
+#include "core/image/filter.h"
 #include "core/texture/bc7-search.h"
 
 #include <math.h>
@@ -67,6 +68,8 @@ static void encode_rows(int begin, int end, gpointer data)
 /* The next mipmap, in floats. Each texel is the mean of those above it. */
 static MienImage *shrink(const MienImage *image, MienTextureLevel level)
 {
+    if (image->depth == MIEN_DEPTH_FLOAT && image->width % 2 == 0 && image->height % 2 == 0)
+        return mien_image_halve(image);
     MienImage *small = mien_image_new(level.width, level.height, image->channels, MIEN_DEPTH_FLOAT, image->content);
     for (int y = 0; y < level.height; y++)
         for (int x = 0; x < level.width; x++)
