@@ -1,5 +1,6 @@
 #include "core/align/landmarks.h"
 
+#include "core/base/spelling.h"
 #include "core/geometry/surface.h"
 
 #include <cblas.h>
@@ -68,10 +69,10 @@ void mien_landmarks_free(MienLandmarks *landmarks)
     g_free(landmarks);
 }
 
-static gboolean has_landmark(const MienLandmarks *landmarks, const char *name)
+static gboolean has_landmark(const MienLandmarks *landmarks, int count, const char *name)
 {
-    for (int i = 0; i < landmarks->count; i++)
-        if (g_str_equal(landmarks->items[i].name, name))
+    for (int i = 0; i < count; i++)
+        if (mien_spelt_alike(landmarks->items[i].name, name))
             return TRUE;
     return FALSE;
 }
@@ -80,11 +81,12 @@ void mien_landmarks_bind(MienLandmarks *landmarks, const MienLocators *locators,
                          const MienVec3 *points)
 {
     g_autoptr(MienSurface) surface = mien_surface_new(landmarks->skin->topology, points, NULL);
+    int known = landmarks->count;
     landmarks->items = g_renew(MienLandmark, landmarks->items, landmarks->count + locators->count);
     for (int i = 0; i < locators->count; i++) {
         MienVec3 point = mien_transform_point(to_skin, locators->points[i]);
         MienHit hit;
-        if (has_landmark(landmarks, locators->names[i]) || !mien_surface_nearest(surface, point, INFINITY, &hit))
+        if (has_landmark(landmarks, known, locators->names[i]) || !mien_surface_nearest(surface, point, INFINITY, &hit))
             continue;
         landmarks->items[landmarks->count] =
             (MienLandmark){locators->names[i], hit.at, mien_subtract(point, hit.position), landmarks->count};
@@ -97,7 +99,7 @@ int mien_landmarks_pair(MienLandmarks *landmarks, const MienLocators *on_scan)
     int paired = 0;
     for (int i = 0; i < landmarks->count; i++) {
         MienLandmark *landmark = &landmarks->items[i];
-        int found = mien_locators_find(on_scan, landmark->name);
+        int found = mien_spelling_find(on_scan->names, on_scan->count, landmark->name);
         landmark->placed = landmark->trusted = found >= 0;
         if (landmark->placed)
             landmark->on_scan = on_scan->points[found];

@@ -1,5 +1,7 @@
 #include "core/align/outcome.h"
 
+#include "core/base/spelling.h"
+
 /* A lock of this weight is as good as certain. */
 #define FIRM_LOCK 0.5f
 
@@ -63,11 +65,12 @@ void mien_outcome_note_locators(const MienFit *fit, float size, MienProgress *pr
     int count = 0;
     for (int i = 0; i < fit->landmarks->count; i++) {
         const MienLandmark *landmark = &fit->landmarks->items[i];
-        int found = mien_locators_find(fit->target->scan->locators, landmark->name);
+        const MienLocators *on_scan = fit->target->scan->locators;
+        int found = mien_spelling_find(on_scan->names, on_scan->count, landmark->name);
         if (found < 0)
             continue;
         /* Where the artist put it, also if it was read as its opposite. */
-        MienVec3 placed = mien_transform_point(&fit->target->from_scan, fit->target->scan->locators->points[found]);
+        MienVec3 placed = mien_transform_point(&fit->target->from_scan, on_scan->points[found]);
         float miss = size * mien_distance(placed, mien_landmark_position(fit->landmarks, i, fit->points));
         g_autofree char *figure = g_strconcat("locator_mm:", landmark->name, NULL);
         mien_progress_figure(progress, figure, miss);

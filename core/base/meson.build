@@ -7,6 +7,7 @@ core_sources += files(
   'memory.c',
   'parallel.c',
   'progress.c',
+  'spelling.c',
   'statistics.c',
   'suggest.c',
   'transform.c',

@@ -1,5 +1,6 @@
 #include "core/data/pose.h"
 
+#include "core/base/spelling.h"
 #include "core/data/archive.h"
 
 MienPose *mien_pose_new(int count, char *const *shapes, const float *weights)
@@ -13,7 +14,7 @@ MienPose *mien_pose_new(int count, char *const *shapes, const float *weights)
 
 float mien_pose_weight(const MienPose *pose, const char *shape)
 {
-    int index = mien_names_find(pose->shapes, pose->count, shape);
+    int index = mien_spelling_find(pose->shapes, pose->count, shape);
     return index < 0 ? 0 : pose->weights[index];
 }
 

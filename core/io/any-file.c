@@ -17,7 +17,7 @@ static gpointer read_mesh(const char *path, MienProgress *progress, GError **err
 }
 
 /* Points that are given by their triangles need the mesh of the same name beside them. */
-static MienLocators *read_locators(const char *path, GError **error)
+static MienLocators *read_locators(const char *path, MienProgress *progress, GError **error)
 {
     g_autoptr(GError) fault = NULL;
     MienLocators *locators = mien_locator_file_read(path, NULL, &fault);
@@ -31,7 +31,9 @@ static MienLocators *read_locators(const char *path, GError **error)
         if (mesh)
             return mien_locator_file_read(path, mesh, error);
     }
-    if (fault)
+    if (locators)
+        mien_text_warn_of_garbled(progress, path, locators->names, locators->count);
+    else
         mien_fail_with(error, fault);
     return locators;
 }
@@ -47,9 +49,9 @@ gpointer mien_any_file_read(const char *path, MienProgress *progress, GError **e
         return mien_poses_read(path, &scans, error);
     }
     if (mien_marker_file_is(path) || (mien_take_file_is(path) && mien_take_file_has_times(path)))
-        return mien_take_read(path, error);
+        return mien_take_import(path, progress, error);
     if (mien_locator_file_is(path))
-        return read_locators(path, error);
+        return read_locators(path, progress, error);
     if (mien_image_file_is(path)) {
         g_autoptr(MienImage) image = mien_image_read(path, MIEN_CONTENT_COLOUR, error);
         return image ? mien_map_new(0, image) : NULL;

@@ -1,5 +1,6 @@
 #include "core/io/table.h"
 
+#include "core/base/spelling.h"
 #include "core/io/number.h"
 
 /* Enough to see past the titles above a table. */
@@ -147,7 +148,7 @@ const char *mien_table_cell(const MienTable *table, int row, int column)
 int mien_table_find(const MienTable *table, int row, const char *text)
 {
     for (int column = 0; row < table->row_count && column < table->rows[row].count; column++)
-        if (g_ascii_strcasecmp(mien_table_cell(table, row, column), text) == 0)
+        if (mien_spelt_alike(mien_table_cell(table, row, column), text))
             return column;
     return -1;
 }
@@ -202,6 +203,9 @@ gboolean mien_table_number(const MienTable *table, int row, int column, double *
     gboolean negative = g_str_has_prefix(cell, MINUS_SIGN);
     const char *end = mien_number_scan(negative ? cell + strlen(MINUS_SIGN) : cell, number);
     gboolean percent = end && (strcmp(end, "%") == 0 || strcmp(end, " %") == 0);
+    if (!*cell)
+        return mien_fail_at(error, table->path, table->rows[row].line, _("column %d is blank. Fill in its number."),
+                            column + 1);
     if (!end || (*end && !percent))
         return mien_fail_at(error, table->path, table->rows[row].line,
                             _("column %d holds “%.40s”, which is not a number. Correct it."), column + 1, cell);

@@ -31,7 +31,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(MienTable, mien_table_free)
 /* "" for a place outside the table. */
 const char *mien_table_cell(const MienTable *table, int row, int column);
 
-/* The column of `row` that holds `text`, in any letter case, or -1. */
+/* The column of `row` that is headed `text`, or is spelt alike, or -1. */
 int mien_table_find(const MienTable *table, int row, const char *text);
 
 /* Drops the titles and remarks above the row of column names, which becomes row 0. Fails for a table with no rows

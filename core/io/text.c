@@ -10,6 +10,9 @@
 #define MOST_STRAY_BYTES 4
 #define DOS_END_MARK 0x1a
 
+/* No Western word has this many accented letters in a row. */
+#define GARBLED_RUN 4
+
 #define WHOLE_FILE_BLOCK (1 << 20)
 
 /* Reading a file whole takes up to this many times its size: itself, a block, and the same in another encoding. */
@@ -185,14 +188,66 @@ double mien_text_stream_fraction(const MienTextStream *stream)
     return stream->position < stream->end ? (double)stream->position / (double)stream->end : 1;
 }
 
+/* Windows-1252 leaves five bytes without a letter, and ISO 8859-1 none. */
+static void append_western(GString *text, const char *bytes, gsize length)
+{
+    g_autofree char *letters = g_convert(bytes, (gssize)length, "UTF-8", "WINDOWS-1252", NULL, NULL, NULL);
+    if (!letters)
+        letters = g_convert(bytes, (gssize)length, "UTF-8", "ISO-8859-1", NULL, NULL, NULL);
+    g_string_append(text, letters ? letters : "\ufffd");
+}
+
+/* Whether it has at least as many letters of several bytes as bytes that are not UTF-8. */
+static gboolean is_mostly_utf8(const char *at, const char *end)
+{
+    gint64 balance = 0;
+    for (const char *stop; at < end; at = stop + 1) {
+        balance -= !g_utf8_validate_len(at, end - at, &stop);
+        for (; at < stop; at++)
+            balance += (guint8)*at >= 0xc0;
+    }
+    return balance >= 0;
+}
+
 char *mien_text_to_utf8(const char *bytes, gsize length)
 {
     if (g_utf8_validate_len(bytes, length, NULL))
         return g_strndup(bytes, length);
-    char *text = g_convert(bytes, (gssize)length, "UTF-8", "WINDOWS-1252", NULL, NULL, NULL);
-    /* Windows-1252 leaves five bytes without a letter. */
-    text = text ? text : g_convert(bytes, (gssize)length, "UTF-8", "ISO-8859-1", NULL, NULL, NULL);
-    return text ? text : g_utf8_make_valid(bytes, (gssize)length);
+    GString *text = g_string_new(NULL);
+    const char *end = bytes + length;
+    if (!is_mostly_utf8(bytes, end)) {
+        append_western(text, bytes, length);
+        return g_string_free(text, FALSE);
+    }
+    for (const char *stop; bytes < end; bytes = stop + 1) {
+        g_utf8_validate_len(bytes, end - bytes, &stop);
+        g_string_append_len(text, bytes, stop - bytes);
+        append_western(text, stop, stop < end);
+    }
+    return g_string_free(text, FALSE);
+}
+
+/* Read as Western, Cyrillic and East Asian words are long runs of accented letters and signs. */
+static gboolean looks_garbled(const char *name)
+{
+    int run = 0;
+    for (; *name && run < GARBLED_RUN; name = g_utf8_next_char(name)) {
+        gunichar letter = g_utf8_get_char(name);
+        run = letter >= 0x80 && (letter <= 0x2dc || (letter >= 0x2013 && letter <= 0x2122)) ? run + 1 : 0;
+    }
+    return run == GARBLED_RUN;
+}
+
+void mien_text_warn_of_garbled(MienProgress *progress, const char *path, char *const *names, int count)
+{
+    for (int i = 0; i < count; i++)
+        if (looks_garbled(names[i])) {
+            mien_progress_warn(
+                progress,
+                _("%s: the name “%.40s” seems to be in a code page that is not Western. Save the file as UTF-8."), path,
+                names[i]);
+            return;
+        }
 }
 
 static gboolean check_size(const char *path, gsize most_bytes, GError **error)

@@ -2,7 +2,7 @@
  * stray NUL at the end, and gives lines that end in '\n'. */
 #pragma once
 
-#include "core/base/error.h"
+#include "core/base/progress.h"
 
 #define MIEN_MOST_TEXT_BYTES (1 << 30)
 
@@ -12,6 +12,10 @@ char *mien_text_read_up_to(const char *path, gsize most_bytes, GError **error);
 
 /* `length` bytes as UTF-8. Bytes that are not UTF-8 already are taken for Windows-1252. */
 char *mien_text_to_utf8(const char *bytes, gsize length);
+
+/* A file does not say what its code page is. This warns if one of the names read from it shows that the guess was
+ * wrong. */
+void mien_text_warn_of_garbled(MienProgress *progress, const char *path, char *const *names, int count);
 
 /* A file too large to hold whole. Pass the names in it through mien_text_to_utf8(). */
 typedef struct MienTextStream MienTextStream;

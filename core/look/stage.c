@@ -1,5 +1,6 @@
 #include "core/look/stage.h"
 
+#include "core/base/spelling.h"
 #include "core/geometry/adjacency.h"
 
 /* In root-mean-square distances of a face's locators from their centre: the head's half height with a margin, and
@@ -50,7 +51,7 @@ gboolean mien_locators_match(const MienLocators *locators, const MienLocators *r
     g_autofree MienVec3 *from = g_new(MienVec3, locators->count), *to = g_new(MienVec3, locators->count);
     int count = 0;
     for (int i = 0; i < locators->count; i++) {
-        int match = mien_locators_find(reference, locators->names[i]);
+        int match = mien_spelling_find(reference->names, reference->count, locators->names[i]);
         if (match < 0)
             continue;
         from[count] = locators->points[i];

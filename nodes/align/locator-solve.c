@@ -39,7 +39,7 @@ static gboolean run(MienRun *run, GError **error)
 
 const MienNodeType mien_node_locator_solve = {
     .id = "locator-solve",
-    .version = 4,
+    .version = 5,
     .family = N_("Align"),
     .label = N_("Locator Solve"),
     .help =

@@ -34,7 +34,7 @@ static gboolean list(MienListing *listing, GError **error)
 
 static gboolean run(MienRun *run, GError **error)
 {
-    return mien_run_output(run, "take", mien_take_read(mien_run_source(run), error));
+    return mien_run_output(run, "take", mien_take_import(mien_run_source(run), mien_run_progress(run), error));
 }
 
 const MienNodeType mien_node_take_import = {

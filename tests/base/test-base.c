@@ -1,6 +1,7 @@
 #include "core/base/file.h"
 #include "core/base/json.h"
 #include "core/base/parallel.h"
+#include "core/base/spelling.h"
 #include "core/base/statistics.h"
 #include "core/base/suggest.h"
 #include "core/base/transform.h"
@@ -142,6 +143,16 @@ static void test_suggestions(void)
     g_assert_cmpstr(far, ==, "Choose from: template, scans.");
 }
 
+static void test_spelling(void)
+{
+    char *const names[] = {(char *)"Nose Tip", (char *)"chin", (char *)"Chin"};
+    g_assert_cmpint(mien_spelling_find(names, 3, "nose_tip"), ==, 0);
+    g_assert_cmpint(mien_spelling_find(names, 3, "Chin"), ==, 2);
+    g_assert_cmpint(mien_spelling_find(names, 3, "CHIN_"), ==, 1);
+    g_assert_cmpint(mien_spelling_find(names, 3, "nose"), ==, -1);
+    g_assert_cmpint(mien_spelling_find(names, 3, "chin2"), ==, -1);
+}
+
 int main(int argc, char **argv)
 {
     test_init(&argc, &argv);
@@ -153,5 +164,6 @@ int main(int argc, char **argv)
     g_test_add_func("/json/written-as-it-reads", test_json_is_written_as_it_reads);
     g_test_add_func("/json/bad-is-refused", test_bad_json_is_refused);
     g_test_add_func("/suggest/near-or-listed", test_suggestions);
+    g_test_add_func("/base/spelling", test_spelling);
     return g_test_run();
 }

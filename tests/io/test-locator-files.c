@@ -130,11 +130,25 @@ static void test_refusals(void)
     assert_contains(((MienNote *)mien_progress_notes(progress)->pdata[0])->warning, "FACE.json");
 }
 
+static void test_code_pages(void)
+{
+    g_autoptr(MienLocators) western = read_text("a.txt", "gr\xf6\xdf\x65 1 2 3\n\x80 4 5 6\n");
+    g_assert_cmpstrv(western->names, ((const char *[]){"größe", "€", NULL}));
+    g_autoptr(MienLocators) mixed = read_text("a.txt", "größe 1 2 3\ncaf\xe9 4 5 6\n");
+    g_assert_cmpstrv(mixed->names, ((const char *[]){"größe", "café", NULL}));
+    g_autoptr(MienProgress) progress = mien_progress_new(NULL);
+    mien_value_unref(read_beside(".txt", "größe 1 2 3\nбровь 4 5 6\n", progress, NULL));
+    g_assert_cmpint(mien_progress_notes(progress)->len, ==, 0);
+    mien_value_unref(read_beside(".txt", "\xe1\xf0\xee\xe2\xfc 1 2 3\n", progress, NULL));
+    assert_contains(((MienNote *)mien_progress_notes(progress)->pdata[0])->warning, "Save the file as UTF-8");
+}
+
 int main(int argc, char **argv)
 {
     test_init(&argc, &argv);
     g_test_add_func("/locators/forms", test_forms);
     g_test_add_func("/locators/round-trips", test_round_trips);
     g_test_add_func("/locators/refusals", test_refusals);
+    g_test_add_func("/locators/code-pages", test_code_pages);
     return g_test_run();
 }

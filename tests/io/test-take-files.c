@@ -62,7 +62,7 @@ static void test_weights(void)
     g_assert_cmpfloat_with_epsilon(read->head[1].rotation.y, 0.6, 1e-6);
 }
 
-#define LIVE_LINK_HEAD "Timecode,BlendShapeCount,JawOpen,HeadYaw,HeadPitch,HeadRoll\n"
+#define LIVE_LINK_HEAD "Timecode,Blend Shape Count,JawOpen,HeadYaw,head_pitch,HeadRoll\n"
 
 static void test_live_link(void)
 {

@@ -167,8 +167,10 @@ gboolean mien_locator_side_file_attach(MienMesh *mesh, const char *mesh_path, Mi
     g_autofree char *path = mien_locator_side_file(mesh_path);
     g_autoptr(GError) fault = NULL;
     g_autoptr(MienLocators) locators = path ? mien_locator_file_read(path, mesh, &fault) : NULL;
-    if (locators && locators->count > 0)
+    if (locators && locators->count > 0) {
         mien_mesh_set_locators(mesh, locators);
+        mien_text_warn_of_garbled(progress, path, locators->names, locators->count);
+    }
     if (fault && suffix_of(path) && !suffix_of(path)->is_vague)
         return mien_fail_with(error, fault);
     if (fault)

@@ -67,6 +67,16 @@ MienTake *mien_take_read(const char *path, GError **error)
     return mien_live_link_is(table) ? mien_live_link_from_table(table, error) : mien_weights_from_table(table, error);
 }
 
+MienTake *mien_take_import(const char *path, MienProgress *progress, GError **error)
+{
+    MienTake *take = mien_take_read(path, error);
+    if (take) {
+        mien_text_warn_of_garbled(progress, path, take->marker_names, take->marker_count);
+        mien_text_warn_of_garbled(progress, path, take->channel_names, take->channel_count);
+    }
+    return take;
+}
+
 GBytes *mien_take_encode(const MienTake *take, const char *name, GError **error)
 {
     if (mien_marker_file_is(name))

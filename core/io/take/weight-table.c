@@ -1,5 +1,6 @@
 #include "core/io/take/weight-table.h"
 
+#include "core/base/spelling.h"
 #include "core/io/number.h"
 #include "core/io/take/sizing.h"
 
@@ -9,7 +10,7 @@
 static gboolean is_among(const char *name, const char *const *others)
 {
     for (; *others; others++)
-        if (g_ascii_strcasecmp(name, *others) == 0)
+        if (mien_spelt_alike(name, *others))
             return TRUE;
     return FALSE;
 }
