@@ -6,7 +6,7 @@
 #include <cblas.h>
 
 /* The frames of a long sequence repeat each other's errors, so together they count as no more scans than this. */
-#define MOST_SCANS 200.0
+#define MOST_SCANS 50.0
 
 /* Noise is measured in at most this many frames, on skin that their poses move by less than STILL_MM. */
 #define NOISE_FRAMES 16

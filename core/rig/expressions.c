@@ -1,6 +1,7 @@
 #include "core/rig/expressions.h"
 
 #include "core/align/units.h"
+#include "core/base/spelling.h"
 #include "core/base/statistics.h"
 #include "core/data/wrap.h"
 #include "core/geometry/surface.h"
@@ -96,7 +97,7 @@ static float *read_pose(const MienRig *template, const MienPose *pose, MienProgr
         return NULL;
     float *weights = g_new0(float, template->shape_count + 1);
     for (int i = 0; i < pose->count; i++) {
-        int shape = mien_names_find(template->shape_names, template->shape_count, pose->shapes[i]);
+        int shape = mien_spelling_find(template->shape_names, template->shape_count, pose->shapes[i]);
         if (shape >= 0)
             weights[shape] = pose->weights[i];
         else if (pose->weights[i] != 0)
@@ -217,7 +218,7 @@ void mien_expressions_pool_locators(MienExpressions *expressions)
         int count = 0;
         for (int e = 0; e < total; e++) {
             const MienLocators *locators = mien_expression_at(expressions, e)->locators;
-            int found = mien_locators_find(locators, own->names[i]);
+            int found = mien_spelling_find(locators->names, locators->count, own->names[i]);
             if (found < 0)
                 continue;
             axes[count] = locators->points[found].x;

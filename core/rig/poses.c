@@ -15,10 +15,14 @@
 /* An actor performs a weight to within about this share of what was asked. */
 #define PERFORMANCE_SPREAD 0.03
 
-/* An expression uses few shapes. Each costs SPARSITY · log(weight + FAINT_WEIGHT). */
-#define SPARSITY 2.0
+/* Each shape that an expression uses costs SPARSITY · (log odds)² · log(weight + FAINT_WEIGHT). */
+#define SPARSITY 2.5
 #define FAINT_WEIGHT 0.08
+#define LEAST_ODDS 0.3
 #define SPARSE_ROUNDS 8
+
+/* The better the rig can fit a frame, the fainter the shapes that are believed, down to this share of the cost. */
+#define LEAST_MISFIT 0.01
 
 /* Correctives make the rig nonlinear in its weights, so it is made linear this many times, with slopes over this step.
  */
@@ -39,11 +43,12 @@ typedef struct {
     float noise;
 } Posing;
 
-/* Minimise ½ wᵀ·normal·w − rightᵀ·w, with each weight w within its bounds. */
+/* Minimise ½ wᵀ·normal·w − rightᵀ·w + ½ square, with each weight w within its bounds. */
 typedef struct {
     int count;
     double *normal, *right;
     MienRange *bounds;
+    double square;
 } Problem;
 
 static void problem_clear(Problem *problem)
@@ -119,7 +124,7 @@ static Problem build_problem(const Posing *posing, int frame, gboolean with_corr
     cblas_ssyrk(CblasRowMajor, CblasLower, CblasNoTrans, size, 3 * length, 1, (float *)columns, 3 * length, 0, products,
                 size);
     Problem problem = {count, g_new(double, (count * count)), g_new(double, count),
-                       g_memdup2(posing->rig->ranges, count * sizeof(MienRange))};
+                       g_memdup2(posing->rig->ranges, count * sizeof(MienRange)), products[size * size - 1]};
     for (int a = 0; a < count; a++) {
         problem.right[a] = products[count * size + a];
         for (int b = 0; b < count; b++)
@@ -172,30 +177,54 @@ static void solve_near(Problem *problem, const float *centres, double spread, fl
     solve(problem, problem->right, weights);
 }
 
+/* What `weights` miss, as a share of the variance that was expected. */
+static double measure_misfit(const Problem *problem, const float *weights)
+{
+    double square = problem->square;
+    for (int a = 0; a < problem->count; a++) {
+        square -= 2 * problem->right[a] * weights[a];
+        for (int b = 0; b < problem->count; b++)
+            square += weights[a] * problem->normal[a * problem->count + b] * weights[b];
+    }
+    return CLAMP(square / INDEPENDENT_SAMPLES, LEAST_MISFIT, 1);
+}
+
+/* The log of the odds that a shape is at rest: high in a held pose, and low in a frame of speech, which uses many. */
+static double odds_against_use(const float *weights, int count)
+{
+    int used = 0;
+    for (int shape = 0; shape < count; shape++)
+        used += fabsf(weights[shape]) > FAINT_WEIGHT;
+    return MAX(log((count - used + 1.0) / (used + 1.0)), LEAST_ODDS);
+}
+
 static void solve_sparse(Problem *problem, float *weights)
 {
     int count = problem->count;
     g_autofree double *charged = g_new(double, count);
     g_autofree float *kept = g_new(float, count);
     for (int shape = 0; shape < count; shape++)
-        problem->normal[shape * count + shape] += 1;
+        problem->normal[shape * count + shape] += LEAST_MISFIT;
     /* A shape that goes both ways keeps to the side of 0 that it takes freely, where its charge is smooth. */
     solve(problem, problem->right, weights);
+    double misfit = measure_misfit(problem, weights);
     for (int shape = 0; shape < count; shape++) {
+        problem->normal[shape * count + shape] += misfit;
         MienRange *bounds = &problem->bounds[shape];
         *bounds = weights[shape] < 0 ? (MienRange){bounds->low, 0} : (MienRange){0, bounds->high};
     }
     for (int round = 0; round < SPARSE_ROUNDS; round++) {
+        double cost = misfit * SPARSITY * pow(odds_against_use(weights, count), 2);
         for (int shape = 0; shape < count; shape++) {
-            double charge = SPARSITY / ((round > 0 ? fabsf(weights[shape]) : 0.5) + FAINT_WEIGHT);
+            double charge = cost / ((round > 0 ? fabsf(weights[shape]) : 0.5) + FAINT_WEIGHT);
             charged[shape] = problem->right[shape] - (problem->bounds[shape].low < 0 ? -charge : charge);
         }
         solve(problem, charged, weights);
     }
     /* The charge only chooses the shapes; it should not shrink them. */
     for (int shape = 0; shape < count; shape++)
-        kept[shape] = fabsf(weights[shape]) > FAINT_WEIGHT ? weights[shape] : 0;
-    solve_near(problem, kept, 1, weights);
+        kept[shape] = fabsf(weights[shape]) > sqrt(misfit) * FAINT_WEIGHT ? weights[shape] : 0;
+    solve_near(problem, kept, 1 / sqrt(misfit), weights);
 }
 
 static void fit_frames(int begin, int end, gpointer data)

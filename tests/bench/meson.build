@@ -4,6 +4,7 @@ benchmarks += files(
   'bench-obj.c',
   'bench-pca.c',
   'bench-render.c',
+  'bench-sequence.c',
   'bench-shading.c',
   'bench-shoot.c',
   'bench-wrap.c',

@@ -36,7 +36,7 @@ static void test_scan_to_rig(void)
     g_assert_cmpfloat(test_number(wrap, "neutral_surface.mean"), <=, 0.043);
     g_assert_cmpfloat(test_number(wrap, "flipped_triangles"), <=, 70);
     g_autoptr(TestOutcome) rig = score("rig", "out/rig");
-    g_assert_cmpfloat(test_number(rig, "surface.mean"), <=, 0.175);
+    g_assert_cmpfloat(test_number(rig, "surface.mean"), <=, 0.163);
     g_autoptr(TestOutcome) take = score("take", "out/rig out/weights.csv");
     g_assert_cmpfloat(test_number(take, "surface.mean"), <=, 0.22);
     g_assert_cmpfloat(test_number(take, "jitter_over_truth"), <=, 1.6);
@@ -59,6 +59,9 @@ static void test_locators_on_the_neutral_alone(void)
     assert_runs("mien-cli run wrap-scans --set template=data/template --set scans=scans --node export-wrapped");
     g_autoptr(TestOutcome) wrap = score("wrap", "out/wrapped");
     g_assert_cmpfloat(test_number(wrap, "drift.mean"), <=, 0.12);
+    assert_runs("mien-cli run reconstruct-rig --set template=data/template --set expressions=out/wrapped");
+    g_autoptr(TestOutcome) rig = score("rig", "out/rig");
+    g_assert_cmpfloat(test_number(rig, "surface.mean"), <=, 0.3);
 }
 
 static void test_rig_from_true_wraps(void)
@@ -67,7 +70,7 @@ static void test_rig_from_true_wraps(void)
         return;
     assert_runs("mien-cli run reconstruct-rig --set template=data/template --set expressions=data/shoot/truth/wrapped");
     g_autoptr(TestOutcome) rig = score("rig", "out/rig");
-    g_assert_cmpfloat(test_number(rig, "surface.mean"), <=, 0.095);
+    g_assert_cmpfloat(test_number(rig, "surface.mean"), <=, 0.09);
 }
 
 int main(int argc, char **argv)

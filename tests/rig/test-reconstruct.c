@@ -1,10 +1,13 @@
 #include "core/align/units.h"
 #include "core/geometry/adjacency.h"
 #include "core/geometry/bands.h"
+#include "core/io/mesh/mesh-file.h"
+#include "core/io/rig-folder.h"
 #include "core/rig/reconstruct.h"
 #include "core/rig/transfer.h"
 #include "core/sample/sample.h"
-#include "tests/support/sheet.h"
+#include "tests/rig/sheet-rig.h"
+#include "tests/support/program.h"
 #include "tests/support/support.h"
 
 #define SCAN_COUNT 8
@@ -107,7 +110,7 @@ static void test_the_rig_moves_like_the_actor(gconstpointer data)
     g_autoptr(MienRig) transferred = mien_rig_transfer(template, &truth->neutral);
     g_autoptr(MienRig) rig = reconstruct(delivery);
     g_test_message("%.3f mm, against %.3f for the template's shapes", error_mm(rig), error_mm(transferred));
-    g_assert_cmpfloat(error_mm(rig), <, error_mm(transferred) * (delivery == UNLABELLED ? 1 : 0.4));
+    g_assert_cmpfloat(error_mm(rig), <, error_mm(transferred) * (delivery == UNLABELLED ? 0.8 : 0.2));
     g_assert_cmpint(rig->neutral.locators->count, >=, template->neutral.locators->count);
 
     assert_shapes_keep_their_areas(rig);
@@ -211,6 +214,54 @@ static void test_another_topology_is_refused(void)
     assert_contains(error->message, "“smile” has 9 vertices");
 }
 
+static const char ONE_NODE_GRAPH[] =
+    "{\"format\": \"miengraph\", \"version\": 1, \"nodes\": ["
+    "{\"name\": \"template\", \"type\": \"rig-import\", \"parameters\": {\"path\": \"template\"}},"
+    "{\"name\": \"scans\", \"type\": \"scan-import\", \"parameters\": {\"path\": \"scans\"}},"
+    "{\"name\": \"rig\", \"type\": \"rig-reconstruction\"}, {\"name\": \"export\", \"type\": \"export-rig\"}],"
+    "\"wires\": [{\"from\": \"template.rig\", \"to\": \"rig.template\"},"
+    "{\"from\": \"scans.scans\", \"to\": \"rig.expressions\"}, {\"from\": \"rig.rig\", \"to\": \"export.rig\"}]}";
+
+static void write_sheet_shoot(void)
+{
+    g_autoptr(MienRig) sheet = sheet_template();
+    g_autoptr(MienRig) actor = sheet_actor(sheet);
+    g_autofree char *template_path = test_path("template"), *scans_path = test_path("scans");
+    g_assert_true(mien_rig_folder_write(sheet, &(MienDestination){template_path}, NULL));
+    static const char *const names[] = {"neutral.obj", "jaw.obj", "<smile>.obj"};
+    static const float poses[][SHAPE_COUNT] = {{0}, {[JAW] = 0.8f}, {[SMILE] = 0.8f}};
+    for (gsize i = 0; i < G_N_ELEMENTS(names); i++) {
+        g_autoptr(MienMesh) scan = sheet_scan(actor, poses[i], FALSE, NULL);
+        g_assert_true(mien_mesh_file_write(scan, &(MienDestination){scans_path}, names[i], NULL));
+    }
+    g_free(test_write("scans/poses.csv", "scan,jaw\njaw,0.8\n"));
+    g_free(test_write("range.csv", "time,jaw,smile\n0,0,0\n1,1,0.5\n"));
+    g_free(test_write("one.miengraph", ONE_NODE_GRAPH));
+}
+
+static void test_the_stages_give_what_the_one_node_does(void)
+{
+    write_sheet_shoot();
+    const char *settings =
+        "--set rig.likeness=0.9 --set rig.sharpness=0.8 --set rig.cut_off=35 --set rig.region_size=25";
+    assert_runs("mien-cli run one.miengraph --out one %s", settings);
+    assert_runs("mien-cli run reconstruct-rig --set template=template --set expressions=scans --project p.mien %s",
+                settings);
+    assert_runs("diff -r one/rig out/rig");
+    g_autoptr(TestOutcome) report = test_run("cat out/report.html");
+    assert_contains(report->out, "<tr><td>brow_L<td><meter max=100 value=0>");
+    assert_contains(report->out, "<th>&lt;smile&gt;<td");
+    g_autoptr(TestOutcome) weights = test_run("mien-cli info out/scan-weights.csv --json");
+    g_assert_cmpfloat(test_number(weights, "frames"), ==, 3);
+
+    g_autoptr(TestOutcome) slid =
+        test_succeeded(test_run("mien-cli run p.mien --node rig --set rig.likeness=0.5 --json"));
+    g_assert_cmpfloat(test_number(slid, "computed"), ==, 1);
+    g_autoptr(TestOutcome) ranged = test_succeeded(
+        test_run("mien-cli run p.mien --node sources --set range=range.csv --set sources.frame=1 --json"));
+    g_assert_cmpfloat(test_number(ranged, "nodes.sources.figures.source:jaw"), >, 0.9);
+}
+
 int main(int argc, char **argv)
 {
     test_init(&argc, &argv);
@@ -232,6 +283,7 @@ int main(int argc, char **argv)
     g_test_add_data_func("/transfer/blinks-close-on-smaller-eyes", GINT_TO_POINTER(65),
                          test_blinks_close_on_other_eyes);
     g_test_add_func("/transfer/to-the-same-face-changes-nothing", test_transfer_to_the_same_face_changes_nothing);
+    g_test_add_func("/graph/the-stages-give-what-the-one-node-does", test_the_stages_give_what_the_one_node_does);
     g_test_add_func("/units/told-from-the-fitted-size", test_units_are_told_from_the_fitted_size);
     return g_test_run();
 }
