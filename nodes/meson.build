@@ -1,7 +1,7 @@
 # node_sources: one file a node; scan-import.c defines mien_node_scan_import. node_helpers: code that nodes share.
 node_sources = []
 node_helpers = []
-foreach family : ['input', 'align', 'maps', 'rig', 'capture', 'animate', 'compress', 'play', 'output', 'layout']
+foreach family : ['input', 'align', 'maps', 'rig', 'capture', 'animate', 'compress', 'play', 'physical', 'output', 'layout']
   subdir(family)
 endforeach
 

@@ -20,6 +20,7 @@
     <file>templates/fit-landmarks.miengraph</file>
     <file>templates/optical-flow.miengraph</file>
     <file>templates/performance-clips.miengraph</file>
+    <file>templates/physical-skin.miengraph</file>
     <file>templates/reconstruct-rig.miengraph</file>
     <file>templates/rig-to-head.miengraph</file>
     <file>templates/scan-to-rig.miengraph</file>

@@ -25,7 +25,7 @@ static float round_up(float reach)
 }
 
 void mien_heat_map_init(MienHeatMap *heat, const MienTopology *topology, MienVec3 *points, MienQuantity quantity,
-                     float reach)
+                        float reach)
 {
     mien_mesh_init(&heat->mesh, topology, points);
     heat->quantity = quantity;
@@ -40,6 +40,7 @@ static void archive_heat_map(gpointer value, MienArchive *archive)
     MienHeatMap *heat = value;
     mien_archive_field(archive, &heat->quantity);
     mien_archive_field(archive, &heat->range);
+    mien_archive_field(archive, &heat->forward);
     mien_archive_require(archive, (guint)heat->quantity < MIEN_QUANTITY_COUNT && heat->range > 0);
     mien_archive_array(archive, &heat->readings, heat->mesh.topology->vertex_count);
 }

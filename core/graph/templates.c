@@ -8,7 +8,8 @@
 
 /* In the order that a newcomer should meet them. */
 static const char *const built_in[] = {
-    "scan-to-rig", "wrap-scans", "reconstruct-rig", "solve-mocap", "fit-landmarks", "edit-identity", "rig-to-head", "performance-clips", "compress-textures", "optical-flow", NULL,
+    "scan-to-rig", "wrap-scans",        "reconstruct-rig",   "solve-mocap",  "fit-landmarks", "edit-identity",
+    "rig-to-head", "performance-clips", "compress-textures", "optical-flow", "physical-skin", NULL,
 };
 
 char *mien_templates_folder(void)

@@ -1,6 +1,7 @@
 #include "core/look/stage.h"
 
 #include "core/base/spelling.h"
+#include "core/data/heat-map.h"
 #include "core/geometry/adjacency.h"
 
 /* In root-mean-square distances of a face's locators from their centre: the head's half height with a margin, and
@@ -123,6 +124,8 @@ MienMirror mien_mirror_of(const MienLocators *locators, const MienTransform *sta
  * face lying on the outside of the mesh. */
 static MienVec3 forward(const MienMesh *mesh, MienVec3 centre, float reach)
 {
+    if (mien_value_is(mesh, &mien_heat_map_type) && mien_length(((const MienHeatMap *)mesh)->forward) > 0)
+        return ((const MienHeatMap *)mesh)->forward;
     const MienTopology *topology = mesh->topology;
     MienVec3 sum = {0};
     for (int triangle = 0; triangle < topology->triangle_count; triangle++)

@@ -10,10 +10,31 @@
 static const struct {
     const char *input, *path;
 } files[] = {
-    {"template", "template"}, {"scans", "scans"},   {"take", "take.trc"},      {"expressions", "truth/wrapped"},
-    {"rig", "truth/rig"},     {"images", "images"}, {"from", "flow/from.png"}, {"to", "flow/to.png"},
-    {"tracks", "tracks"}, {"cameras", "cameras"}, {"sculpt", "sculpt/smaller_nose.obj"}, {"head", "template/neutral.obj"},
-    {"neutral", "truth/rig/neutral.obj"}, {"takes", "takes"}, {"footage", "footage"},
+    {"template", "template"},
+    {"scans", "scans"},
+    {"take", "take.trc"},
+    {"expressions", "truth/wrapped"},
+    {"rig", "truth/rig"},
+    {"images", "images"},
+    {"from", "flow/from.png"},
+    {"to", "flow/to.png"},
+    {"tracks", "tracks"},
+    {"cameras", "cameras"},
+    {"sculpt", "sculpt/smaller_nose.obj"},
+    {"head", "template/neutral.obj"},
+    {"neutral", "truth/rig/neutral.obj"},
+    {"takes", "takes"},
+    {"footage", "footage"},
+};
+
+/* Coarser than the templates' own, so that the sample runs in moments. */
+static const struct {
+    const char *template, *name, *value;
+} settings[] = {
+    {"physical-skin", "skin.elements", "3000"},
+    {"physical-skin", "optimise.samples", "80"},
+    {"physical-skin", "optimise.iterations", "5"},
+    {"physical-skin", "mould.cell", "2"},
 };
 
 static gboolean fit_map_sizes(MienGraph *graph, const char *folder, GError **error)
@@ -28,7 +49,8 @@ static gboolean fit_map_sizes(MienGraph *graph, const char *folder, GError **err
         if (!image)
             return FALSE;
         gboolean is_filmed = g_str_equal(node->type_id, "project-footage");
-        g_autoptr(JsonNode) size = json_node_init_int(json_node_alloc(), is_filmed ? mien_studio_map_size(image->width) : image->width);
+        g_autoptr(JsonNode) size =
+            json_node_init_int(json_node_alloc(), is_filmed ? mien_studio_map_size(image->width) : image->width);
         if (!mien_graph_edit(graph, &(MienEdit){MIEN_EDIT_SET_PARAMETER, node->name, "size", .value = size}, error))
             return FALSE;
     }
@@ -43,6 +65,10 @@ MienGraph *mien_sample_graph(const char *template_name, const char *folder, GErr
         if (mien_graph_input(graph, files[i].input) && !mien_graph_assign(graph, files[i].input, path, error))
             return NULL;
     }
+    for (gsize i = 0; graph && i < G_N_ELEMENTS(settings); i++)
+        if (strcmp(settings[i].template, template_name) == 0 &&
+            !mien_graph_assign(graph, settings[i].name, settings[i].value, error))
+            return NULL;
     return graph && fit_map_sizes(graph, folder, error) ? g_steal_pointer(&graph) : NULL;
 }
 

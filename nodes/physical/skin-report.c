@@ -20,6 +20,8 @@ static const MienPort inputs[] = {
 static const MienParameter parameters[] = {
     {"file", MIEN_PARAMETER_TEXT, N_("File"), N_("The page's name in the output folder."),
      .initial_text = "report.html"},
+    {"times", MIEN_PARAMETER_BOOLEAN, N_("Times"), N_("Gives each node's time, which differs from run to run."),
+     .initial = TRUE},
     {0},
 };
 
@@ -49,6 +51,8 @@ static gboolean run(MienRun *run, GError **error)
     const MienSilicone *silicone = mien_run_input(run, "silicone");
     const MienMould *mould = mien_run_input(run, "mould");
     g_autoptr(MienReport) report = mien_report_new(mien_run_upstream_statuses(run));
+    if (!mien_run_boolean(run, "times"))
+        mien_report_hide_times(report);
     if ((skin && !mien_report_add_skin(report, skin, mien_run_input(run, "actuators"), error)) ||
         !add_poses(run, report, error))
         return FALSE;

@@ -1,5 +1,6 @@
 real_tests += files(
   'test-hand-off-real.c',
+  'test-physical-real.c',
   'test-real-files.c',
   'test-real-mocap.c',
   'test-shoot.c',

@@ -110,7 +110,7 @@ static double worst_miss(const MienSkinPose *pose)
 TestRecovery test_bar_recover(int element_count, int sample_count, guint32 seed)
 {
     enum { POSES = 2 };
-    static const double motors[POSES][2] = {{0.6, 0}, {-0.4, -0.4}};
+    static const double motors[POSES][2] = {{0.6, 0}, {-0.12, 0.6}};
     g_auto(TestBar) bar = test_bar_new(element_count);
     g_autoptr(MienSkinVolume) truth = vary_thickness(bar.skin, seed);
     const MienMesh *sheet = &truth->shell->sheet;

@@ -1,4 +1,6 @@
 test_support_sources += files(
+  'bars.c',
+  'calculix.c',
   'clips.c',
   'cluster.c',
   '../fuzz/targets.c',

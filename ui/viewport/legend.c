@@ -1,5 +1,6 @@
 #include "ui/viewport/legend.h"
 
+#include "core/render/heat-tint.h"
 #include "core/render/palette.h"
 #include "ui/viewport/kit.h"
 #include "ui/viewport/pane/easel.h"
@@ -54,6 +55,16 @@ void mien_legend_show_heat(MienLegend *legend, float range_mm)
     paint_scale(legend, NULL);
     set_labels(legend, g_strdup("0"), g_strdup_printf("%g", range_mm / 2), g_strdup_printf(_("%g mm"), range_mm));
     mien_kit_describe(legend, _("The distance from the scan. What the scan does not show is grey."));
+}
+
+void mien_legend_show_heat_map(MienLegend *legend, const MienHeatMap *heat, float heat_range_mm)
+{
+    const MienQuantityInfo *quantity = &mien_quantities[heat->quantity];
+    float range = mien_heat_map_shown_range(heat, heat_range_mm);
+    paint_scale(legend, NULL);
+    set_labels(legend, g_strdup("0"), g_strdup_printf("%g", range / 2),
+               g_strdup_printf("%g %s", range, quantity->unit));
+    mien_kit_describe(legend, _(quantity->help));
 }
 
 void mien_legend_show_image(MienLegend *legend, const MienImage *image, float range)

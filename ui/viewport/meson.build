@@ -4,6 +4,8 @@ ui_sources += files(
   'legend.c',
   'lights/handles.c',
   'lights/panel.c',
+  'links/link-bar.c',
+  'links/tool.c',
   'loader.c',
   'locators/commands.c',
   'locators/files.c',

@@ -149,6 +149,7 @@ void mien_viewer_bind_keys(GtkWidgetClass *class)
         {"h", "viewer.head"},
         {"x", "paint.erase"},
         {"y", "paint.symmetry"},
+        {"Delete|BackSpace", "links.delete"},
     };
     for (gsize i = 0; i < G_N_ELEMENTS(keys); i++)
         mien_kit_bind(class, keys[i][0], keys[i][1]);

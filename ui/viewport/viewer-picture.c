@@ -66,7 +66,9 @@ void mien_viewer_draw(MienViewer *viewer)
 static void update_legend(MienViewer *viewer, const MienSubject *subject)
 {
     const MienPiece *piece = subject ? subject->pieces[MIEN_ROLE_VALUE] : NULL;
-    if (piece && viewer->look.mode == MIEN_MODE_HEAT)
+    if (mien_subject_value(subject, &mien_heat_map_type) && viewer->look.mode == MIEN_MODE_HEAT)
+        mien_legend_show_heat_map(viewer->legend, piece->value, viewer->look.heat_range_mm);
+    else if (piece && viewer->look.mode == MIEN_MODE_HEAT)
         mien_legend_show_heat(viewer->legend, viewer->look.heat_range_mm);
     else if (piece && piece->sheet)
         mien_legend_show_image(viewer->legend, piece->sheet->tiles[0].image, piece->range);
@@ -100,7 +102,9 @@ static void update_tool(MienViewer *viewer, const MienSubject *subject)
     gboolean lights =
         subject && mien_look_is_styled(&viewer->look, subject) && mien_kit_is_on(viewer->actions, "lights");
     gtk_widget_set_visible(GTK_WIDGET(viewer->lights), lights);
-    if (mien_paint_bar_mask(viewer->paint_bar))
+    if (mien_link_bar_attach(viewer->link_bar, viewer->document, viewer->loader.node, subject))
+        mien_pane_set_tool(viewer->pane, &mien_link_tool, viewer->link_bar);
+    else if (mien_paint_bar_mask(viewer->paint_bar))
         mien_pane_set_tool(viewer->pane, &mien_paint_tool, viewer->paint_bar);
     else if (lights)
         mien_pane_set_tool(viewer->pane, &mien_light_tool, viewer->lights);

@@ -5,6 +5,7 @@
 #include "ui/viewport/filmstrip.h"
 #include "ui/viewport/legend.h"
 #include "ui/viewport/lights/panel.h"
+#include "ui/viewport/links/link-bar.h"
 #include "ui/viewport/loader.h"
 #include "ui/viewport/locators/placer.h"
 #include "ui/viewport/notice.h"
@@ -24,6 +25,7 @@ struct _MienViewer {
     MienNotice *notice;
     MienLegend *legend;
     MienPaintBar *paint_bar;
+    MienLinkBar *link_bar;
     MienShapePanel *shapes;
     MienLightPanel *lights;
     MienStateView *states;

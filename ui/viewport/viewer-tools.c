@@ -1,6 +1,7 @@
 /* What the viewer draws over its picture: read-outs at the pointer, and the wipe's handle. */
 #include "ui/viewport/viewer-private.h"
 
+#include "core/data/heat-map.h"
 #include "ui/viewport/kit.h"
 
 /* In pixels. */
@@ -52,6 +53,23 @@ static void draw_distance(gpointer data, GtkSnapshot *snapshot)
     }
     g_autofree char *text = seen > 0 ? g_strdup_printf(_("%.2f mm"), distance) : g_strdup(_("not on the scan"));
     mien_kit_draw_tag(snapshot, GTK_WIDGET(viewer->pane), (MienVec2){place.x + MARGIN, place.y - TAG_RISE}, text);
+}
+
+static void draw_reading(gpointer data, GtkSnapshot *snapshot)
+{
+    const MienViewer *viewer = data;
+    const MienPiece *piece = mien_look_piece(&viewer->look, viewer->loader.subject);
+    const MienHeatMap *heat = piece->value;
+    MienVec2 place;
+    MienHit hit;
+    if (!mien_pane_pointer(viewer->pane, &place) || !mien_pane_pick(viewer->pane, piece->surface, place, &hit))
+        return;
+    float reading = 0;
+    for (int corner = 0; corner < 3; corner++)
+        reading += hit.at.weights[corner] * heat->readings[heat->mesh.topology->triangles[hit.at.triangle][corner]];
+    g_autofree char *text = g_strdup_printf("%.2f %s", reading, mien_quantities[heat->quantity].unit);
+    if (!isnan(reading))
+        mien_kit_draw_tag(snapshot, GTK_WIDGET(viewer->pane), (MienVec2){place.x + MARGIN, place.y - TAG_RISE}, text);
 }
 
 static float wipe_x(const MienViewer *viewer)
@@ -109,5 +127,8 @@ const MienTool *mien_viewer_tool(const MienViewer *viewer)
                           markers = {.draw = draw_marker_name}, wipe = {grip_wipe, drag_wipe, .draw = draw_wipe};
     static const MienTool *const by_mode[MIEN_MODE_COUNT] = {
         [MIEN_MODE_SHEET] = &pixel, [MIEN_MODE_HEAT] = &distance, [MIEN_MODE_WIPE] = &wipe};
+    static const MienTool reading = {.draw = draw_reading};
+    if (viewer->look.mode == MIEN_MODE_HEAT && mien_subject_value(viewer->loader.subject, &mien_heat_map_type))
+        return &reading;
     return mien_subject_take(viewer->loader.subject) ? &markers : by_mode[viewer->look.mode];
 }

@@ -2,6 +2,7 @@
 #include "ui/viewport/viewer-private.h"
 
 #include "core/mocap/matches.h"
+#include "core/physical/head/actuators.h"
 #include "ui/viewport/kit.h"
 
 /* How often progress and flags are read. Work that ends sooner shows no progress, so nothing flickers. */
@@ -96,7 +97,8 @@ static void loaded(gpointer data)
 static MienWants wants_for(const MienViewer *viewer, MienOutlet outlet)
 {
     MienMode mode = mien_viewer_mode_for(viewer, outlet.type);
-    gboolean picks = viewer->is_placing || mode == MIEN_MODE_HEAT || outlet.type == &mien_mask_type;
+    gboolean picks = viewer->is_placing || mode == MIEN_MODE_HEAT || outlet.type == &mien_actuators_type ||
+                     outlet.type == &mien_mask_type;
     /* Once it has been flipped to, the neutral is kept at hand, so that the next flip is at once. */
     gboolean flips = viewer->look.neutral || viewer->wants & MIEN_WANT_NEUTRAL;
     return (mien_modes[mode].wants & ~(viewer->is_placing ? MIEN_WANT_OCCLUSION : 0)) |
@@ -129,7 +131,7 @@ static void document_changed(MienViewer *viewer)
     mien_timeline_set_marks(viewer->timeline, marks);
     if (viewer->is_placing)
         mien_placer_refresh(viewer->placer);
-    else if (mien_paint_bar_mask(viewer->paint_bar))
+    else if (gtk_widget_get_visible(GTK_WIDGET(viewer->link_bar)) || mien_paint_bar_mask(viewer->paint_bar))
         mien_viewer_present(viewer);
 }
 
@@ -258,6 +260,7 @@ static GtkWidget *new_picture_page(MienViewer *viewer)
     viewer->legend = MIEN_LEGEND(mien_legend_new());
     viewer->shapes = MIEN_SHAPE_PANEL(mien_shape_panel_new());
     viewer->paint_bar = MIEN_PAINT_BAR(mien_paint_bar_new(viewer->pane, GTK_WIDGET(viewer)));
+    viewer->link_bar = MIEN_LINK_BAR(mien_link_bar_new(viewer->pane, GTK_WIDGET(viewer)));
     viewer->lights = MIEN_LIGHT_PANEL(mien_light_panel_new(viewer->pane));
     viewer->look.style = mien_light_panel_style(viewer->lights);
     mien_connect(viewer->lights, "changed", mien_viewer_draw, viewer);
@@ -270,7 +273,7 @@ static GtkWidget *new_picture_page(MienViewer *viewer)
     GtkWidget *row = mien_kit_box(GTK_ORIENTATION_HORIZONTAL, NULL, overlay, viewer->lights, viewer->shapes, NULL);
     viewer->states = MIEN_STATE_VIEW(mien_state_view_new(row, viewer->pane));
     mien_connect(viewer->states, "moved", mien_viewer_draw, viewer);
-    return mien_kit_box(GTK_ORIENTATION_VERTICAL, NULL, viewer->paint_bar, viewer->states, NULL);
+    return mien_kit_box(GTK_ORIENTATION_VERTICAL, NULL, viewer->paint_bar, viewer->link_bar, viewer->states, NULL);
 }
 
 static void mien_viewer_init(MienViewer *viewer)

@@ -111,7 +111,7 @@ static void add_placing(const MienMount *mount, const double *motions, double fa
 {
     g_autofree MienTransform *turns = g_new(MienTransform, mount->linkage->link_count);
     for (int link = 0; link < mount->linkage->link_count; link++)
-        turns[link] = mien_turn_of(motions + link * MIEN_LINK_FREEDOMS + 3);
+        turns[link] = mien_transform_from_turn(motions + link * MIEN_LINK_FREEDOMS + 3);
     for (int node = 0; node < mount->body->node_count; node++) {
         int link = mount->owners[node];
         const double *arm = mount->arms[node];

@@ -20,14 +20,12 @@ static int node_of(const MienMount *mount, int vertex)
 
 static void init_deformed(MienHeatMap *heat, const MienAttempt *attempt, MienQuantity quantity, float reach)
 {
-    const MienMesh *hull = &attempt->mount->animatronic.skin->heat.mesh;
-    MienVec3 *points = mien_mesh_copy_points(hull);
-    for (int vertex = 0; vertex < hull->topology->vertex_count; vertex++) {
+    mien_skin_volume_init_heat(attempt->mount->animatronic.skin, heat, quantity, reach);
+    MienVec3 *points = heat->mesh.points;
+    for (int vertex = 0; vertex < heat->mesh.topology->vertex_count; vertex++) {
         const double *moved = attempt->statics->displacements + 3 * node_of(attempt->mount, vertex);
         points[vertex] = mien_add(points[vertex], (MienVec3){(float)moved[0], (float)moved[1], (float)moved[2]});
     }
-    mien_heat_map_init(heat, hull->topology, points, quantity, reach);
-    mien_mesh_set_locators(&heat->mesh, hull->locators);
 }
 
 static MienVec3 *find_forces(const MienAttempt *attempt)

@@ -116,7 +116,7 @@ static float find_travel(const MienLinkSamples *samples, int link)
 
 static void show_attachments(MienActuators *actuators, const MienSkinVolume *skin)
 {
-    const MienMesh *hull = &skin->heat.mesh, *sheet = &skin->shell->sheet;
+    const MienMesh *sheet = &skin->shell->sheet;
     int count = sheet->topology->vertex_count;
     g_autofree float *travels = g_new(float, actuators->pads->count);
     float longest = 0;
@@ -124,8 +124,7 @@ static void show_attachments(MienActuators *actuators, const MienSkinVolume *ski
         travels[link] = find_travel(actuators->linkage->samples, link);
         longest = MAX(longest, travels[link]);
     }
-    mien_heat_map_init(&actuators->heat, hull->topology, mien_mesh_copy_points(hull), MIEN_QUANTITY_TRAVEL, longest);
-    mien_mesh_set_locators(&actuators->heat.mesh, hull->locators);
+    mien_skin_volume_init_heat(skin, &actuators->heat, MIEN_QUANTITY_TRAVEL, longest);
     g_autofree int *owners = mien_actuators_find_near(actuators, sheet, actuators->pad_radius_mm);
     for (int vertex = 0; vertex < 2 * count; vertex++)
         if (owners[vertex % count] >= 0)

@@ -18,20 +18,6 @@ static int count_terms(const MienLinkage *linkage)
     return linkage->motor_count * (linkage->motor_count + 3) / 2;
 }
 
-/* Rodrigues's formula. */
-MienTransform mien_turn_of(const double vector[3])
-{
-    double angle = MAX(cblas_dnrm2(3, vector, 1), 1e-30), half = sin(angle / 2) / angle;
-    MienTransform turn = {.scale = 1};
-    for (int i = 0; i < 3; i++) {
-        for (int j = 0; j < 3; j++)
-            turn.rotation[i][j] += 2 * half * half * vector[i] * vector[j] + (i == j ? cos(angle) : 0);
-        turn.rotation[(i + 2) % 3][(i + 1) % 3] += sin(angle) / angle * vector[i];
-        turn.rotation[(i + 1) % 3][(i + 2) % 3] -= sin(angle) / angle * vector[i];
-    }
-    return turn;
-}
-
 void mien_turn_vector(const MienTransform *turn, double vector[3])
 {
     MienQuaternion q = mien_transform_quaternion(turn);
@@ -73,8 +59,8 @@ static void find_motions(const MienLinkSamples *samples, int sample, double *mot
     for (int link = 0; link < samples->link_count; link++) {
         const double *rest = mien_link_samples_pose(samples, 0, link),
                      *pose = mien_link_samples_pose(samples, sample, link);
-        MienTransform at_rest = mien_turn_of(rest + 3), back = mien_transform_invert(&at_rest);
-        MienTransform now = mien_turn_of(pose + 3), turn = mien_transform_then(&back, &now);
+        MienTransform at_rest = mien_transform_from_turn(rest + 3), back = mien_transform_invert(&at_rest);
+        MienTransform now = mien_transform_from_turn(pose + 3), turn = mien_transform_then(&back, &now);
         for (int i = 0; i < 3; i++)
             motions[link * MIEN_LINK_FREEDOMS + i] = pose[i] - rest[i];
         mien_turn_vector(&turn, motions + link * MIEN_LINK_FREEDOMS + 3);

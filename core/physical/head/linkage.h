@@ -51,6 +51,5 @@ double mien_bounded_step(int count, const double *normal, const double *gradient
 double mien_linkage_step(const MienLinkage *linkage, const double *normal, const double *gradient, const double *motors,
                          double damping, double *step);
 
-/* Between rotations and their axes times their angles. */
-MienTransform mien_turn_of(const double vector[3]);
+/* The inverse of mien_transform_from_turn(). */
 void mien_turn_vector(const MienTransform *turn, double vector[3]);

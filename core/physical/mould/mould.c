@@ -102,13 +102,11 @@ static MienVec3 choose_pull(const Drawing *drawing, int part)
 }
 
 static MienHeatMap *plan_drawing(MienMould *mould, const MienSkinVolume *skin, const MienMesh *hull,
-                               MienProgress *progress)
+                                 MienProgress *progress)
 {
     const MienTopology *topology = hull->topology;
     MienHeatMap *heat = mien_value_new(&mien_heat_map_type);
-    mien_heat_map_init(heat, topology, mien_mesh_copy_points(&skin->heat.mesh), MIEN_QUANTITY_UNDERCUT,
-                    UNDERCUT_RANGE_DEGREES);
-    mien_mesh_set_locators(&heat->mesh, skin->heat.mesh.locators);
+    mien_skin_volume_init_heat(skin, heat, MIEN_QUANTITY_UNDERCUT, UNDERCUT_RANGE_DEGREES);
     g_autoptr(MienSurface) surface = mien_surface_new(topology, hull->points, NULL);
     Drawing drawing = {hull, surface, mien_wedges_of(hull, mould->part_count - 1),
                        skin->shell->sheet.topology->triangle_count};

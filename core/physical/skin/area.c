@@ -4,6 +4,7 @@
 #include "core/geometry/adjacency.h"
 #include "core/geometry/surface.h"
 #include "core/look/stage.h"
+#include "core/physical/skin/crossings.h"
 #include "core/physical/skin/sheet.h"
 
 /* From an adult's brows to the chin. Locators that span less say little about the size of the face. */
@@ -21,6 +22,9 @@
 
 /* Parts as large as this, such as eyeballs, hide skin. Lashes and the films over the eyes do not. */
 #define SOLID_PART_MM2 700
+
+/* Between two borders. */
+#define LEAST_SLIT_MM 1.0f
 
 /* Of the area: islands that are smaller are dropped. */
 #define LEAST_PIECE 0.03f
@@ -213,4 +217,54 @@ MienMesh *mien_skin_area(const MienMesh *head, const MienFaceAxes *axes, const M
     }
     g_autoptr(MienMesh) cut = mien_sheet_cut(skin, field);
     return drop_islands(cut);
+}
+
+/* Along the sheet and away from its border, by a step that leaves the triangles their shape. */
+static MienVec3 step_back(const MienMesh *sheet, const MienAdjacency *adjacency, const int *next, int vertex,
+                          MienVec3 normal)
+{
+    MienVec3 point = sheet->points[vertex], along = mien_normalise(mien_subtract(sheet->points[next[vertex]], point));
+    float step = LEAST_SLIT_MM / 3;
+    for (int edge = adjacency->starts[vertex]; edge < adjacency->starts[vertex + 1]; edge++) {
+        MienVec3 offset = mien_subtract(sheet->points[adjacency->neighbours[edge]], point);
+        step = MIN(step, mien_length(offset) / 10);
+        if (next[adjacency->neighbours[edge]] == vertex)
+            along = mien_subtract(along, mien_normalise(offset));
+    }
+    return mien_scale(mien_normalise(mien_cross(normal, along)), step);
+}
+
+void mien_skin_area_part_edges(MienMesh *sheet, const MienMesh *area)
+{
+    enum { MOST_ROUNDS = 8 };
+    const MienTopology *topology = sheet->topology;
+    int count = topology->vertex_count;
+    g_autoptr(MienSurface) surface = mien_surface_new(area->topology, area->points, NULL);
+    g_autoptr(MienAdjacency) adjacency = mien_adjacency_new(topology);
+    g_autofree int *next = mien_sheet_borders(topology);
+    g_autofree MienVec3 *normals = g_new(MienVec3, count), *swollen = g_new(MienVec3, count),
+                        *steps = g_new0(MienVec3, count);
+    gboolean has_moved = TRUE;
+    for (int round = 0; has_moved && round < MOST_ROUNDS; round++) {
+        mien_vertex_normals(topology, sheet->points, normals);
+        for (int vertex = 0; vertex < count; vertex++) {
+            if (next[vertex] >= 0)
+                steps[vertex] = step_back(sheet, adjacency, next, vertex, normals[vertex]);
+            MienVec3 outwards = mien_normalise(mien_subtract(normals[vertex], mien_normalise(steps[vertex])));
+            swollen[vertex] = mien_add_scaled(sheet->points[vertex], outwards, LEAST_SLIT_MM / 2);
+        }
+        g_autofree guint8 *crosses = mien_find_crossings(topology, swollen);
+        has_moved = FALSE;
+        for (int corner = 0; corner < 3 * topology->triangle_count; corner++) {
+            int vertex = topology->triangles[corner / 3][corner % 3];
+            MienHit hit;
+            if (!crosses[corner / 3] || mien_length(steps[vertex]) == 0 ||
+                !mien_surface_nearest_facing(surface, mien_add(sheet->points[vertex], steps[vertex]), LEAST_SLIT_MM,
+                                             normals[vertex], 0, &hit))
+                continue;
+            sheet->points[vertex] = hit.position;
+            steps[vertex] = (MienVec3){0};
+            has_moved = TRUE;
+        }
+    }
 }

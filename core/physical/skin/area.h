@@ -17,5 +17,9 @@ MienFaceAxes mien_face_axes(const MienMesh *head);
  * under the chin. What lies hidden in the mouth, the eyes and the nostrils is left out, which opens them. */
 MienMesh *mien_skin_area(const MienMesh *head, const MienFaceAxes *axes, const MienMask *mask, GError **error);
 
+/* Draws back those borders of `sheet`, a remeshed `area`, that all but touch, as shut lips do. The mould must pass
+ * between them. */
+void mien_skin_area_part_edges(MienMesh *sheet, const MienMesh *area);
+
 /* A flag for each of the head's triangles: whether it is skin, and not an eye, a tooth or a lash. */
 guint8 *mien_skin_area_triangles(const MienMesh *head);

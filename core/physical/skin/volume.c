@@ -114,10 +114,19 @@ static void show_thickness(MienSkinVolume *skin, const MienLocators *locators, f
     int count = shell->sheet.topology->vertex_count;
     g_autoptr(MienTopology) hull = mien_shell_hull(shell);
     mien_heat_map_init(&skin->heat, hull, mien_shell_hull_points(shell, shell->thickness), MIEN_QUANTITY_THICKNESS,
-                    reach);
+                       reach);
     for (int vertex = 0; vertex < 2 * count; vertex++)
         skin->heat.readings[vertex] = shell->thickness[vertex % count];
     mien_mesh_set_locators(&skin->heat.mesh, locators);
+    skin->heat.forward = skin->axes.forward;
+}
+
+void mien_skin_volume_init_heat(const MienSkinVolume *skin, MienHeatMap *heat, MienQuantity quantity, float reach)
+{
+    const MienMesh *hull = &skin->heat.mesh;
+    mien_heat_map_init(heat, hull->topology, mien_mesh_copy_points(hull), quantity, reach);
+    mien_mesh_set_locators(&heat->mesh, hull->locators);
+    heat->forward = skin->axes.forward;
 }
 
 /* A draft only speeds things up, so a skin that has none is no worse. */
@@ -149,6 +158,7 @@ MienSkinVolume *mien_skin_volume_new(const MienMesh *neutral, const MienSkinOpti
     if (!area || !mien_progress_step(progress, 0.2, error))
         return NULL;
     g_autoptr(MienMesh) sheet = mien_remesh(area, options->element_count / (3 * options->layer_count));
+    mien_skin_area_part_edges(sheet, area);
     if (!mien_progress_step(progress, 0.6, error) ||
         !(skin->shell = make_shell(sheet, options, under, progress, error)))
         return NULL;

@@ -36,6 +36,9 @@ MienSkinVolume *mien_skin_volume_new(const MienMesh *neutral, const MienSkinOpti
 /* The same skin with another thickness at each of its shell's vertices. */
 MienSkinVolume *mien_skin_volume_with_thickness(const MienSkinVolume *skin, const float *thickness);
 
+/* Fills in a zeroed heat map as the closed surface of the skin, still without readings. */
+void mien_skin_volume_init_heat(const MienSkinVolume *skin, MienHeatMap *heat, MienQuantity quantity, float reach);
+
 /* Notes its elements, thickness and volume as figures. */
 void mien_skin_volume_measure(const MienSkinVolume *skin, MienProgress *progress);
 
