@@ -6,7 +6,7 @@
 
 /* Of the largest product in a region. An item that barely moves a region is not shown there in full to explain a
  * slight motion, and two that move it alike share it. */
-#define ITEM_RIDGE 0.02
+#define ITEM_RIDGE 0.01
 
 typedef struct {
     int count;
@@ -15,7 +15,8 @@ typedef struct {
 } Edges;
 
 /* Wrinkles and flush come of stretch, not of travel: a chin that only rides on the jaw keeps its colour. So motion is
- * measured as the change in length of the skin's edges in the tile. */
+ * measured as the change in length of the skin's edges in the tile. Each edge counts twice, once as it lengthens and
+ * once as it shortens, so that two opposed scans cannot cancel while their wrinkles add up. */
 static Edges measure_edges(const MienRig *rig, const MienBasis *basis)
 {
     const MienTopology *topology = rig->neutral.topology;
@@ -31,8 +32,10 @@ static Edges measure_edges(const MienRig *rig, const MienBasis *basis)
                 continue;
             float here[MIEN_BASIS_MOST_REGIONS];
             mien_basis_masks(basis, uv.x - origin.x, 1 - (uv.y - origin.y), here);
-            g_array_append_vals(masks, here, MIEN_BASIS_MOST_REGIONS);
-            g_array_append_vals(ends, pair, 2);
+            for (int side = 0; side < 2; side++) {
+                g_array_append_vals(masks, here, MIEN_BASIS_MOST_REGIONS);
+                g_array_append_vals(ends, pair, 2);
+            }
         }
     Edges edges = {(int)ends->len / 2, (float *)g_array_free(masks, FALSE)};
     edges.stretches = g_new(double, ((gsize)rig->shape_count * edges.count));
@@ -41,8 +44,8 @@ static Edges measure_edges(const MienRig *rig, const MienBasis *basis)
         MienVec3 along = mien_normalise(mien_subtract(rig->neutral.points[to], rig->neutral.points[from]));
         for (int shape = 0; shape < rig->shape_count; shape++) {
             const MienVec3 *offsets = mien_rig_shape(rig, shape);
-            edges.stretches[(gsize)shape * edges.count + edge] =
-                mien_dot(along, mien_subtract(offsets[to], offsets[from]));
+            float stretch = mien_dot(along, mien_subtract(offsets[to], offsets[from]));
+            edges.stretches[(gsize)shape * edges.count + edge] = MAX(edge % 2 == 0 ? stretch : -stretch, 0);
         }
     }
     return edges;

@@ -124,6 +124,14 @@ static float *subtract_levels(const Probing *probing, int part, int level, int o
     return rows;
 }
 
+/* The squared error of a level, from `blur`, its difference from the first. Textures are shrunk by least squares, which
+ * is sharper than these levels are: much as if some multiple of `band`, the difference from the next, were added. */
+static double sharpened_error(const float *blur, const float *band, int count)
+{
+    double shared = cblas_dsdot(count, blur, 1, band, 1);
+    return cblas_dsdot(count, blur, 1, blur, 1) - shared * shared / (cblas_dsdot(count, band, 1, band, 1) + 1e-9);
+}
+
 static void analyse_sizes(int begin, int end, gpointer data)
 {
     const Probing *probing = data;
@@ -139,7 +147,8 @@ static void analyse_sizes(int begin, int end, gpointer data)
             g_autofree float *offsets = subtract_levels(probing, part, size, -1);
             g_autofree float *detail = subtract_levels(probing, part, size, size + 2);
             g_autofree float *blur = subtract_levels(probing, part, 0, size);
-            forecast->blurred[size] += share * cblas_dsdot(n * length, blur, 1, blur, 1);
+            g_autofree float *band = subtract_levels(probing, part, size, size + 1);
+            forecast->blurred[size] += share * sharpened_error(blur, band, n * length);
             cblas_ssyrk(CblasRowMajor, CblasLower, CblasNoTrans, n, length, 1, offsets, length, 0, axes, n);
             mien_principal_axes(n, axes, energies);
             cblas_sgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, n, length, n, 1, axes, n, detail, length, 0, offsets,
@@ -182,8 +191,11 @@ static void analyse_bases(int begin, int end, gpointer data)
     int across = (int)sqrt(probing->place_count), count = probing->place_count;
     g_autofree MienVec2 *places = g_new(MienVec2, count);
     g_autofree float *samples = g_new(float, ((gsize)MIEN_BASIS_CHANNELS * LEVELS * count));
+    g_autofree float *blur = g_new(float, count), *band = g_new(float, count);
     for (int tile = begin; tile < end; tile++) {
-        g_autoptr(MienImage) image = mien_value_ref(probing->survey->base->tiles[tile].image);
+        const MienImage *own = probing->survey->base->tiles[tile].image;
+        g_autoptr(MienImage) image =
+            mien_image_convert(own == probing->survey->tile ? probing->survey->centre : own, MIEN_DEPTH_8);
         int channels = image->channels < MIEN_BASIS_CHANNELS ? 1 : MIEN_BASIS_CHANNELS;
         g_autoptr(GRand) random = g_rand_new_with_seed(1);
         for (int i = 0; i < count; i++)
@@ -192,9 +204,14 @@ static void analyse_bases(int begin, int end, gpointer data)
         probe(image, channels, places, count, samples);
         for (gsize size = 0; size < SIZES; size++) {
             double sum = 0;
-            for (gsize c = 0; c < (gsize)channels; c++)
-                for (int i = 0; i < count; i++)
-                    sum += pow(samples[(c * LEVELS + size) * count + i] - samples[c * LEVELS * count + i], 2);
+            for (gsize c = 0; c < (gsize)channels; c++) {
+                const float *first = samples + c * LEVELS * count, *level = first + size * count;
+                for (int i = 0; i < count; i++) {
+                    blur[i] = first[i] - level[i];
+                    band[i] = level[i] - level[count + i];
+                }
+                sum += sharpened_error(blur, band, count);
+            }
             probing->forecast->bases[tile][size] =
                 sum / count / channels + (probing->forecast->is_bc7 ? measure_bc7(image, channels) : 0);
             g_autoptr(MienImage) above = image;
@@ -251,12 +268,12 @@ void mien_pca_forecast_free(MienPcaForecast *forecast)
     g_free(forecast);
 }
 
-/* Beyond the smallest size measured, the last step goes on. */
+/* Linear in the area that a texel covers. Beyond the smallest size measured, the last step goes on. */
 static double interpolate(const double *losses, double scale)
 {
     double place = -log2(scale);
     int size = MIN((int)place, SIZES - 2);
-    return losses[size] + (place - size) * MAX(losses[size + 1] - losses[size], 0);
+    return losses[size] + (pow(4, place - size) - 1) / 3 * MAX(losses[size + 1] - losses[size], 0);
 }
 
 double mien_pca_forecast_components(const MienPcaForecast *forecast, int count, double scale)

@@ -10,8 +10,8 @@
 /* Decoding rounds to bytes, which no layout can beat. */
 #define ROUNDING_LOSS (1 / 12.0)
 
-/* More memory is worth taking only for this gain, in decibels summed over the channels. */
-#define LEAST_GAIN 0.005
+/* More memory is worth taking only if it cuts the loss to this share. */
+#define LEAST_GAIN 0.998
 
 /* Each point of a curve takes at least so much more memory than the one before. */
 #define CURVE_STEP 1.15
@@ -44,7 +44,7 @@ double mien_pca_decibels(double squared_error)
 
 typedef struct {
     gsize bytes;
-    double decibels;      /* summed over claims and channels, with every tile's loss */
+    double loss;
     double tile_decibels; /* of the last claim's animated tile */
     MienPcaLayout layouts[MIEN_PCA_MOST_JOBS];
 } Plan;
@@ -59,7 +59,7 @@ static int compare_bytes(gconstpointer a, gconstpointer b)
     const Plan *first = a, *second = b;
     if (first->bytes != second->bytes)
         return first->bytes < second->bytes ? -1 : 1;
-    return (first->decibels < second->decibels) - (first->decibels > second->decibels);
+    return (first->loss > second->loss) - (first->loss < second->loss);
 }
 
 /* Leaves the plans that no smaller one matches, the smallest first. */
@@ -69,7 +69,7 @@ static GArray *keep_best(GArray *plans)
     Plan *all = (Plan *)plans->data;
     guint kept = 0;
     for (guint i = 0; i < plans->len; i++)
-        if (kept == 0 || all[i].decibels > all[kept - 1].decibels + LEAST_GAIN)
+        if (kept == 0 || all[i].loss < LEAST_GAIN * all[kept - 1].loss)
             all[kept++] = all[i];
     return g_array_set_size(plans, kept);
 }
@@ -82,7 +82,7 @@ static GArray *combine(GArray *plans, GArray *more)
         for (guint j = 0; j < more->len; j++) {
             Plan sum = g_array_index(plans, Plan, i), added = g_array_index(more, Plan, j);
             sum.bytes += added.bytes;
-            sum.decibels += added.decibels;
+            sum.loss += added.loss;
             sum.tile_decibels = added.tile_decibels;
             for (int claim = 0; claim < MIEN_PCA_MOST_JOBS; claim++)
                 if (added.layouts[claim].component_count > 0)
@@ -151,7 +151,7 @@ static GArray *plan_components(const MienPcaClaim *claims, int index, MienPcaLay
             double loss = animated + mien_pca_forecast_components(claim->forecast, count, MIN((double)size / side, 1));
             Plan plan = {mask_bytes + MIEN_BASIS_IMAGE_COUNT(count) *
                                           bytes_of(claim, survey->face.width, survey->face.height, size),
-                         survey->channels * mien_pca_decibels(loss + still), mien_pca_decibels(loss)};
+                         survey->channels * (loss + still), mien_pca_decibels(loss)};
             plan.layouts[index] = (MienPcaLayout){count, size, layout.base_size, layout.still_size};
             g_array_append_val(plans, plan);
         }

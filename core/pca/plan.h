@@ -1,7 +1,6 @@
 /* Chooses the sizes and numbers of components that lose least within a budget of texture memory.
  *
- * Maps of different kinds are weighed by their signal-to-noise ratios in decibels, channel for channel, so that a noisy
- * kind does not starve the others. */
+ * The loss is the squared error, summed over every channel of every tile of every kind of map. */
 #pragma once
 
 #include "core/pca/forecast.h"

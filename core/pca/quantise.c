@@ -167,8 +167,8 @@ static void store_weights(const Quantising *quantising)
     }
 }
 
-/* `target` holds the neutral's face rectangle, and gets the step from there to the neutral as the model has it. */
-static void correct_rows(int begin, int end, gpointer data)
+/* `target` gets the neutral's offsets from the centre, as the model has them. */
+static void decode_neutral(int begin, int end, gpointer data)
 {
     const Quantising *quantising = data;
     const MienBasis *basis = quantising->fit->basis;
@@ -178,11 +178,6 @@ static void correct_rows(int begin, int end, gpointer data)
             MienVec2 place = place_of(target, x, y);
             gsize index = mien_image_index(target, x, y);
             float masks[MIEN_BASIS_MOST_REGIONS], *step = (float *)target->pixels + index;
-            float fade = mien_pca_fade(basis->face, place);
-            for (int c = 0; c < target->channels; c++)
-                step[c] = c < quantising->survey->channels
-                              ? fade * (mien_image_get(quantising->fit->centre, index + c) - step[c])
-                              : 0;
             mien_basis_masks(basis, basis->face.left + place.x * basis->face.width,
                              basis->face.top + place.y * basis->face.height, masks);
             for (int region = 0; region < basis->region_count; region++)
@@ -196,23 +191,28 @@ static void correct_rows(int begin, int end, gpointer data)
         }
 }
 
-/* The animated tile of a base that is the model's own neutral, in floats. */
+/* The animated tile of a base that is the model's own neutral, in floats. Detail too fine for the components is the
+ * mean's, which suits every expression best. */
 static MienImage *fit_neutral(Quantising *quantising)
 {
     const MienPcaSurvey *survey = quantising->survey;
     const MienImage *centre = quantising->fit->centre;
     MienPixelArea face = survey->face;
     g_autoptr(MienImage) small =
-        mien_image_resample(survey->tile, &face, centre->width, centre->height, MIEN_DEPTH_FLOAT);
+        mien_image_new(centre->width, centre->height, centre->channels, MIEN_DEPTH_FLOAT, centre->content);
     quantising->target = small;
-    mien_parallel_for(small->height, ROWS_PER_TASK, correct_rows, quantising);
+    mien_parallel_for(small->height, ROWS_PER_TASK, decode_neutral, quantising);
     g_autoptr(MienImage) step = mien_image_resample(small, NULL, face.width, face.height, MIEN_DEPTH_FLOAT);
     MienImage *tile = mien_image_convert(survey->tile, MIEN_DEPTH_FLOAT);
-    for (int y = 0; y < face.height; y++) {
-        float *row = (float *)tile->pixels + mien_image_index(tile, face.left, face.top + y);
-        for (int i = 0; i < face.width * tile->channels; i++)
-            row[i] += ((const float *)step->pixels)[mien_image_index(step, 0, y) + i];
-    }
+    for (int y = 0; y < face.height; y++)
+        for (int x = 0; x < face.width; x++) {
+            gsize index = mien_image_index(tile, face.left + x, face.top + y);
+            float *samples = (float *)tile->pixels + index;
+            float fade = mien_pca_fade(quantising->fit->basis->face, place_of(step, x, y));
+            for (int c = 0; c < survey->channels; c++)
+                samples[c] += fade * (mien_image_get(survey->centre, index + c) - samples[c]) +
+                              mien_image_get(step, mien_image_index(step, x, y) + c);
+        }
     return tile;
 }
 

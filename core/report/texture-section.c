@@ -5,6 +5,10 @@
 
 #define PICTURE_SIZE 340
 #define DIFFERENCE_GAIN 8
+
+/* The plot goes up to so many times the memory that was taken. */
+#define PLOTTED_SIZES 4
+
 #define MIB 1048576.0
 
 static void put_size(GString *page, const char *label, const MienImage *image)
@@ -38,8 +42,11 @@ static void put_layout(GString *page, const MienBasis *basis)
 static void put_plot(GString *page, const MienBasis *basis)
 {
     MienVec2 measured = {(float)mebibytes_of(basis), basis->decibels};
+    int count = 1;
+    while (count < basis->forecast_count && basis->forecast[count].x < PLOTTED_SIZES * measured.x)
+        count++;
     const MienPlotSeries series[] = {
-        {_("Forecast of the best layout"), MIEN_PLOT_LINE, basis->forecast_count, basis->forecast},
+        {_("Forecast of the best layout"), MIEN_PLOT_LINE, count, basis->forecast},
         {_("These textures, measured"), MIEN_PLOT_DOTS, 1, &measured},
     };
     mien_page_plot(page, _("Texture memory (MiB)"), _("Quality (dB)"), series, G_N_ELEMENTS(series));

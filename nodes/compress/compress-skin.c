@@ -31,7 +31,7 @@ static const MienParameter parameters[] = {
     COUNT_PARAMETER("occlusion_components", N_("Occlusion components")),
     MIEN_SIZE_PARAMETER("relief_size", N_("Normal and occlusion size"),
                         N_("The longer side of their components, in place of the component size. 0 is automatic.")),
-    MIEN_PCA_PARAMETERS(99, TRUE),
+    MIEN_PCA_PARAMETERS(99.8, TRUE),
     {0},
 };
 

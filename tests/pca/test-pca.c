@@ -145,6 +145,29 @@ static void test_shapes_drive_painted_regions(void)
     g_assert_cmpfloat(miss(basis, weights->weights, 1), <, 3.5);
 }
 
+/* Two scans that pull the skin opposite ways cancel in motion, and must not both be shown for a shape between them. */
+static void test_opposed_scans_do_not_cancel(void)
+{
+    g_autoptr(MienMesh) sheet = test_sheet_new(4);
+    for (int i = 0; i < sheet->topology->uv_count; i++)
+        sheet->topology->uvs[i].x += 1;
+    g_autoptr(MienRig) rig = mien_rig_new(sheet, 3, (char *const *)names + 1);
+    for (int vertex = 0; vertex < sheet->topology->vertex_count; vertex++) {
+        MienVec3 p = sheet->points[vertex];
+        mien_rig_shape(rig, 0)[vertex] = (MienVec3){p.x / 40, p.y / 10};
+        mien_rig_shape(rig, 1)[vertex] = (MienVec3){p.x / 40, -p.y / 10};
+        mien_rig_shape(rig, 2)[vertex] = (MienVec3){p.x / 20};
+    }
+    g_autoptr(MienBasis) basis = compress(TRUE, 2, 1, NULL);
+    g_autoptr(MienTake) poses = mien_take_new(ITEMS, 0, NULL, 3, rig->shape_names);
+    mien_take_weights(poses, 1)[0] = mien_take_weights(poses, 2)[1] = 1;
+    g_autoptr(MienPerformance) performance = mien_performance_new(rig, NULL, NULL, basis);
+    g_assert_true(mien_performance_drive_textures(performance, poses, NULL));
+    float shares[ITEMS];
+    mien_performance_map_shares(performance, MIEN_SKIN_DIFFUSE, (float[]){0, 0, 1}, shares);
+    g_assert_cmpfloat(shares[1] + shares[2], <, 0.6);
+}
+
 static void test_any_number_of_components(void)
 {
     g_auto(TestSkin) skin = test_skin(20, 32, 3, 4);
@@ -231,6 +254,7 @@ int main(int argc, char **argv)
     g_test_add_func("/pca/more-components-than-modes", test_more_components_than_modes);
     g_test_add_func("/pca/decode-from-files", test_decode_from_files);
     g_test_add_func("/pca/shapes-drive-painted-regions", test_shapes_drive_painted_regions);
+    g_test_add_func("/pca/opposed-scans-do-not-cancel", test_opposed_scans_do_not_cancel);
     g_test_add_func("/pca/any-number-of-components", test_any_number_of_components);
     g_test_add_func("/pca/frames-of-texture", test_frames_of_texture);
     g_test_add_func("/pca/frames-of-geometry", test_frames_of_geometry);
