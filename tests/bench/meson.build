@@ -3,6 +3,7 @@ benchmarks += files(
   'bench-mocap.c',
   'bench-obj.c',
   'bench-pca.c',
+  'bench-physical.c',
   'bench-render.c',
   'bench-sequence.c',
   'bench-shading.c',
