@@ -18,6 +18,8 @@ static const struct {
 /* The key frames' misses repeat one another, so together they count as this many. A known neutral counts as half. */
 #define INDEPENDENT_FRAMES 12.0
 
+#define BOUND_STIFFNESS 2.0
+
 /* Of the logarithm of an uncalibrated camera's focal length about the first guess, and of one step in it. */
 #define ZOOM_SPREAD 0.7
 #define LARGEST_ZOOM_STEP 0.3
@@ -117,13 +119,21 @@ static void fill_frame(const MienTracking *fit, int frame, const int *unknowns, 
         mien_tracking_add_pull(&pull, slopes, (int)own + 1, size, system->normal, system->right);
         /* An offset shifts its landmark as the pose's last three terms do. */
         gsize first = own + 1 + 3 * (gsize)i;
-        mien_tracking_add_pull(&pull, slopes + 3, 3, size, system->normal + first * size + first, system->right + first);
+        mien_tracking_add_pull(&pull, slopes + 3, 3, size, system->normal + first * size + first,
+                               system->right + first);
         for (gsize k = 0; k <= own; k++)
             for (gsize axis = 0; axis < 3; axis++)
                 system->normal[(first + axis) * size + k] = along(mien_tensor_apply(&pull.hold, slopes[k]), axis);
     }
-    for (gsize k = MIEN_POSE_TERMS; k < own; k++)
-        mien_tracking_believe(fit, unknowns[k] - MIEN_POSE_TERMS, weights[unknowns[k] - MIEN_POSE_TERMS], &system->normal[k * size + k], &system->right[k]);
+    for (gsize k = MIEN_POSE_TERMS; k < own; k++) {
+        int shape = unknowns[k] - MIEN_POSE_TERMS;
+        mien_tracking_believe(fit, shape, weights[shape], &system->normal[k * size + k], &system->right[k]);
+        /* This step knows no bounds. The nearer a weight is to one, the stiffer it is, so that the face is not moved to
+         * suit a weight that cannot be. */
+        MienRange range = fit->rig->ranges[shape];
+        system->normal[k * size + k] += BOUND_STIFFNESS * (1 + fit->options.sparsity) /
+                                        MIN(weights[shape] - range.low, range.high - weights[shape]);
+    }
 }
 
 static void add_frame(const MienTracking *fit, int frame, double share, System *total)
@@ -132,7 +142,8 @@ static void add_frame(const MienTracking *fit, int frame, double share, System *
     g_autofree int *unknowns = g_new(int, MIEN_POSE_TERMS + fit->rig->shape_count);
     int own = 0;
     for (int shape = -MIEN_POSE_TERMS; shape < fit->rig->shape_count; shape++)
-        if (shape < 0 || (frame != fit->options.neutral_frame && weights[shape] > fit->rig->ranges[shape].low && weights[shape] < fit->rig->ranges[shape].high))
+        if (shape < 0 || (frame != fit->options.neutral_frame && weights[shape] > fit->rig->ranges[shape].low &&
+                          weights[shape] < fit->rig->ranges[shape].high))
             unknowns[own++] = MIEN_POSE_TERMS + shape;
     g_auto(System) system = new_system(fit, own);
     fill_frame(fit, frame, unknowns, &system);

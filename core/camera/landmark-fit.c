@@ -3,8 +3,8 @@
 #include "core/base/parallel.h"
 #include "core/base/statistics.h"
 #include "core/camera/fit.h"
-#include "core/mocap/face.h"
 #include "core/identity/reshape.h"
+#include "core/mocap/face.h"
 
 #include <lapacke.h>
 
@@ -15,6 +15,10 @@
 
 /* No rig follows a face more closely than this. */
 #define LEAST_NOISE_MM 0.15f
+
+/* A landmark's noise is at most this many times the usual, and falls to no less than this share in a round. */
+#define NOISE_RANGE 3.0f
+#define NOISE_FALL 0.6f
 
 /* The median length of a 2D miss, in deviations along one axis. */
 #define MEDIAN_MISS 1.18f
@@ -98,8 +102,8 @@ static void measure_noise(MienTracking *fit)
 {
     float usual = MAX(median_miss(fit, -1, -1) / MEDIAN_MISS, LEAST_NOISE_MM);
     for (int i = 0; i < fit->landmark_count; i++) {
-        float noise = median_miss(fit, i, -1) / MEDIAN_MISS;
-        fit->landmarks[i].noise = MAX(MAX(noise, usual), 0.6f * fit->landmarks[i].noise);
+        float noise = MIN(median_miss(fit, i, -1) / MEDIAN_MISS, NOISE_RANGE * usual);
+        fit->landmarks[i].noise = MAX(MAX(noise, usual), NOISE_FALL * fit->landmarks[i].noise);
     }
 }
 
@@ -218,7 +222,8 @@ static void fill_frame(const MienTracking *fit, const MienTransform *to_rig, int
     take->head[frame] = (MienHeadPose){mien_transform_quaternion(&head), mien_transform_point(&head, (MienVec3){0})};
     memcpy(mien_take_weights(take, frame), own->weights, take->channel_count * sizeof(float));
     for (int i = 0; i < fit->landmark_count; i++)
-        mien_take_markers(take, frame)[i] = mien_transform_point(&head_to_rig, sighted_place(fit, frame, &fit->landmarks[i]));
+        mien_take_markers(take, frame)[i] =
+            mien_transform_point(&head_to_rig, sighted_place(fit, frame, &fit->landmarks[i]));
 }
 
 /* A frame in a gap blends the seen frames on either side, and has no markers. */
@@ -232,18 +237,21 @@ static void bridge_gaps(const MienTracking *fit, MienTake *take, MienProgress *p
         if (before == frame)
             continue;
         int from = before < 0 ? after : before, to = after < take->frame_count ? after : before;
-        float share = from == to ? 0 : (float)((take->times[frame] - take->times[from]) / (take->times[to] - take->times[from]));
+        float share =
+            from == to ? 0 : (float)((take->times[frame] - take->times[from]) / (take->times[to] - take->times[from]));
         for (int shape = 0; shape < take->channel_count; shape++)
             mien_take_weights(take, frame)[shape] =
                 (1 - share) * mien_take_weights(take, from)[shape] + share * mien_take_weights(take, to)[shape];
-        take->head[frame] = (MienHeadPose){mien_quaternion_blend(take->head[from].rotation, take->head[to].rotation, share),
-                                           mien_lerp(take->head[from].offset, take->head[to].offset, share)};
+        take->head[frame] =
+            (MienHeadPose){mien_quaternion_blend(take->head[from].rotation, take->head[to].rotation, share),
+                           mien_lerp(take->head[from].offset, take->head[to].offset, share)};
         for (int i = 0; i < take->marker_count; i++)
             mien_take_markers(take, frame)[i] = (MienVec3){NAN, NAN, NAN};
         lost++;
     }
     if (lost > 0)
-        mien_progress_warn(progress, _("The face is lost in %d of %d frames. They are blended from the frames around them."),
+        mien_progress_warn(progress,
+                           _("The face is lost in %d of %d frames. They are blended from the frames around them."),
                            lost, take->frame_count);
 }
 
@@ -255,7 +263,8 @@ static MienTake *make_take(const MienTracking *fit, MienRig *face, MienProgress 
         names[i] = fit->tracks->landmark_names[fit->landmarks[i].track];
         mien_locators_set(face->neutral.locators, names[i], mien_transform_point(&from_head, fit->landmarks[i].rest));
     }
-    MienTake *take = mien_take_new(fit->tracks->frame_count, fit->landmark_count, names, face->shape_count, face->shape_names);
+    MienTake *take =
+        mien_take_new(fit->tracks->frame_count, fit->landmark_count, names, face->shape_count, face->shape_names);
     take->head = g_new0(MienHeadPose, take->frame_count);
     take->millimetres = (float)fit->to_head.scale;
     MienTransform to_first = mien_transform_invert(&fit->frames[g_array_index(fit->key_frames, int, 0)].to_world);

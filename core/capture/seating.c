@@ -6,7 +6,8 @@
 #include "core/mocap/match.h"
 
 #define FEWEST_MARKERS 6
-#define ROUNDS 80
+#define MOST_ROUNDS 1000
+#define SETTLED_MM 0.0005f
 
 /* A locator is placed by hand, so it says less than the skin does. */
 #define LOCATOR_SHARE 0.05f
@@ -18,8 +19,8 @@
 /* Beyond this mean distance from the skin, the head is not the actor's at rest. */
 #define LOOSE_MM 1.5f
 
-/* A head within this factor of the markers' size is at its true size. */
-#define SIZE_RANGE 1.05f
+/* A head is taken to be at its true size unless the markers lie this many times closer to it at another. */
+#define RESIZING_GAIN 2
 
 typedef struct {
     MienLocators *markers; /* in the take's coordinates */
@@ -38,7 +39,8 @@ static MienLocators *markers_in(const MienTake *take, int frame)
     return markers;
 }
 
-static gboolean place_roughly(Attempt *attempt, const MienLocators *places, const MienMesh *head, float stated_mm)
+static gboolean place_roughly(Attempt *attempt, const MienLocators *places, const MienMesh *head, float stated_mm,
+                              gboolean resizes)
 {
     const MienLocators *markers = attempt->markers;
     g_autofree MienVec3 *targets = g_new0(MienVec3, markers->count);
@@ -50,12 +52,18 @@ static gboolean place_roughly(Attempt *attempt, const MienLocators *places, cons
         weights[i] = place >= 0;
         targets[i] = place >= 0 ? places->points[place] : targets[i];
     }
-    if (known < FEWEST_MARKERS || !mien_transform_fit(markers->points, targets, weights, markers->count, TRUE, &attempt->to_head))
+    if (known < FEWEST_MARKERS ||
+        !mien_transform_fit(markers->points, targets, weights, markers->count, TRUE, &attempt->to_head))
         return FALSE;
     float head_mm = mien_mesh_millimetres(head), measured_mm = (float)attempt->to_head.scale * head_mm;
     float take_mm = stated_mm > 0 ? stated_mm : mien_nearest_unit(measured_mm);
-    if (measured_mm < take_mm * SIZE_RANGE && take_mm < measured_mm * SIZE_RANGE)
+    if (!resizes) {
+        g_autofree MienVec3 *scaled = g_new(MienVec3, markers->count);
+        for (int i = 0; i < markers->count; i++)
+            scaled[i] = mien_scale(markers->points[i], take_mm / head_mm);
+        mien_transform_fit(scaled, targets, weights, markers->count, FALSE, &attempt->to_head);
         attempt->to_head.scale = (double)take_mm / head_mm;
+    }
     attempt->millimetres = (float)(take_mm / attempt->to_head.scale);
     return TRUE;
 }
@@ -66,8 +74,8 @@ static void draw_onto_skin(Attempt *attempt, const MienSurface *skin, const Mien
     int count = attempt->markers->count;
     g_autofree MienVec3 *points = g_new(MienVec3, count), *targets = g_new(MienVec3, count);
     g_autofree float *weights = g_new(float, count), *heights = g_new(float, count);
-    float height = 0, millimetres = attempt->millimetres;
-    for (int round = 0; round < ROUNDS; round++) {
+    float height = 0, millimetres = attempt->millimetres, moved = INFINITY;
+    for (int round = 0; round < MOST_ROUNDS && moved * millimetres > SETTLED_MM; round++) {
         attempt->gap_mm = 0;
         for (int i = 0; i < count; i++) {
             MienHit hit = {0};
@@ -80,18 +88,37 @@ static void draw_onto_skin(Attempt *attempt, const MienSurface *skin, const Mien
             attempt->gap_mm += MIN(gap, OFF_SKIN_MM) / count;
             int locator = mien_locators_find(locators, attempt->markers->names[i]);
             if (locator >= 0)
-                targets[i] = mien_lerp(targets[i], mien_add_scaled(locators->points[locator], hit.normal, height), LOCATOR_SHARE);
+                targets[i] = mien_lerp(targets[i], mien_add_scaled(locators->points[locator], hit.normal, height),
+                                       LOCATOR_SHARE);
         }
         height = mien_clamp(mien_median(heights, count), 0, OFF_SKIN_MM / 2 / millimetres);
         MienTransform step = MIEN_TRANSFORM_IDENTITY;
         mien_transform_fit(points, targets, weights, count, FALSE, &step);
         attempt->to_head = mien_transform_then(&attempt->to_head, &step);
+        moved = 0;
+        for (int i = 0; i < count; i++)
+            moved = MAX(moved, mien_distance(mien_transform_point(&step, points[i]), points[i]));
     }
+}
+
+static gboolean seat(Attempt *attempt, const MienLocators *places, const MienMesh *head, const MienSurface *skin,
+                     float stated_mm)
+{
+    Attempt resized = *attempt;
+    if (!place_roughly(attempt, places, head, stated_mm, FALSE))
+        return FALSE;
+    draw_onto_skin(attempt, skin, head->locators);
+    if (attempt->gap_mm > LOOSE_MM / 2 && place_roughly(&resized, places, head, stated_mm, TRUE)) {
+        draw_onto_skin(&resized, skin, head->locators);
+        *attempt = RESIZING_GAIN * resized.gap_mm < attempt->gap_mm ? resized : *attempt;
+    }
+    return TRUE;
 }
 
 static void fill_seating(MienSeating *seating, const Attempt *attempt, const MienSurface *skin, MienProgress *progress)
 {
-    *seating = (MienSeating){mien_locators_new(), mien_locators_new(), (float)attempt->to_head.scale, attempt->millimetres};
+    *seating =
+        (MienSeating){mien_locators_new(), mien_locators_new(), (float)attempt->to_head.scale, attempt->millimetres};
     for (int i = 0; i < attempt->markers->count; i++) {
         MienVec3 place = mien_transform_point(&attempt->to_head, attempt->markers->points[i]);
         mien_locators_set(seating->rest, attempt->markers->names[i], place);
@@ -100,10 +127,11 @@ static void fill_seating(MienSeating *seating, const Attempt *attempt, const Mie
     }
     mien_progress_figure(progress, "marker_error_mm", attempt->gap_mm);
     if (attempt->gap_mm > LOOSE_MM)
-        mien_progress_warn(progress,
-                           _("The markers lie %.1f mm from the head's skin. Choose a neutral frame in which the face is "
-                             "at rest, and the head of this actor."),
-                           attempt->gap_mm);
+        mien_progress_warn(
+            progress,
+            _("The markers lie %.1f mm from the head's skin. Choose a neutral frame in which the face is "
+              "at rest, and the head of this actor."),
+            attempt->gap_mm);
 }
 
 gboolean mien_seat_markers(const MienMesh *head, const GPtrArray *takes, const char *const *names,
@@ -123,10 +151,10 @@ gboolean mien_seat_markers(const MienMesh *head, const GPtrArray *takes, const c
         const MienTake *take = takes->pdata[i];
         g_autoptr(MienLocators) markers = markers_in(take, options->neutral_frame);
         Attempt attempt = {markers};
-        if ((chosen >= 0 && chosen != (int)i) || !place_roughly(&attempt, matches->places, head, take->millimetres))
+        if ((chosen >= 0 && chosen != (int)i) || !seat(&attempt, matches->places, head, skin, take->millimetres))
             continue;
-        draw_onto_skin(&attempt, skin, head->locators);
-        if (best.markers && (markers->count < best.markers->count || (markers->count == best.markers->count && attempt.gap_mm >= best.gap_mm)))
+        if (best.markers && (markers->count < best.markers->count ||
+                             (markers->count == best.markers->count && attempt.gap_mm >= best.gap_mm)))
             continue;
         mien_value_unref(best.markers);
         best = attempt;

@@ -2,10 +2,13 @@
 
 #include "core/base/file.h"
 #include "core/data/map.h"
+#include "core/io/camera/camera-file.h"
+#include "core/io/camera/colmap.h"
 #include "core/io/image/image-file.h"
 #include "core/io/locators/locator-file.h"
 #include "core/io/mesh/mesh-file.h"
 #include "core/io/rig-folder.h"
+#include "core/io/side-file.h"
 #include "core/io/take/poses-csv.h"
 #include "core/io/take/take-file.h"
 #include "core/io/text.h"
@@ -40,6 +43,9 @@ static MienLocators *read_locators(const char *path, MienProgress *progress, GEr
 
 gpointer mien_any_file_read(const char *path, MienProgress *progress, GError **error)
 {
+    g_autofree char *lenses = mien_folder_find(path, MIEN_COLMAP_LENSES);
+    if (lenses || mien_camera_file_is(path))
+        return mien_cameras_read(path, error);
     if (g_file_test(path, G_FILE_TEST_IS_DIR))
         return mien_rig_read(path, progress, error);
     if (mien_mesh_file_is(path))
@@ -59,7 +65,8 @@ gpointer mien_any_file_read(const char *path, MienProgress *progress, GError **e
     mien_fail_at(
         error, path, 0,
         _("Mien reads no file of this kind. Choose a rig folder, a mesh (OBJ, PLY, STL, glTF, FBX), a take (C3D, "
-          "TRC, BVH, CSV), an image (PNG, JPEG, TIFF, EXR, flo) or locators (JSON, pp, fcsv, CSV, text)."));
+          "TRC, BVH, CSV), an image (PNG, JPEG, TIFF, EXR, flo), cameras (OpenCV, COLMAP) or locators (JSON, pp, fcsv, "
+          "CSV, text)."));
     return NULL;
 }
 

@@ -5,8 +5,8 @@
 #include "core/camera/cameras.h"
 #include "core/camera/tracks.h"
 #include "core/capture/footage.h"
-#include "core/sample/head/head.h"
 
+typedef struct MienHead MienHead;
 typedef struct MienStudio MienStudio;
 
 /* Borrows the head and the actor. Pictures, maps and the frame rate all shrink with the sample's `texture_size`. */

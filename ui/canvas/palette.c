@@ -7,16 +7,35 @@ typedef struct {
 
 /* Types that extend a mesh are all greens and blues; pictures are warm; what moves is violet. */
 static const NamedTint type_tints[] = {
-    {"mesh", 0x9fd8cb},        {"scan", 0x57c785},      {"wrap", 0x3fc6de},     {"rig", 0x7f9cff},
-    {"mask", 0xc8d96a},        {"map", 0xf5b14c},       {"basis", 0xf08060},    {"performance", 0xf078b4},
-    {"take", 0xb98af0},        {"clips", 0xe8708a},     {"motion", 0xd68cf0},   {"triggers", 0xa8a0e8},
-    {"skin-volume", 0xf0a58a}, {"actuators", 0x8fb4c9}, {"silicone", 0xe8d3a2}, {"skin-pose", 0x7ad9b0},
-    {"heat-map", 0x9fd8cb},    {"mould", 0xc4b09a},     {NULL, 0x9a9aa5},
+    {"mesh", 0x9fd8cb},
+    {"scan", 0x57c785},
+    {"wrap", 0x3fc6de},
+    {"rig", 0x7f9cff},
+    {"mask", 0xc8d96a},
+    {"map", 0xf5b14c},
+    {"basis", 0xf08060},
+    {"performance", 0xf078b4},
+    {"take", 0xb98af0},
+    {"clips", 0xe8708a},
+    {"motion", 0xd68cf0},
+    {"triggers", 0xa8a0e8},
+    {"skin-volume", 0xf0a58a},
+    {"actuators", 0x8fb4c9},
+    {"silicone", 0xe8d3a2},
+    {"skin-pose", 0x7ad9b0},
+    {"heat-map", 0x9fd8cb},
+    {"mould", 0xc4b09a},
+    {"captured-frame", 0x5fd0b0},
+    {"footage", 0xf0cf70},
+    {"cameras", 0xc0c8d8},
+    {"tracks", 0xcaa8f0},
+    {NULL, 0x9a9aa5},
 };
 
 static const NamedTint family_tints[] = {
-    {"Input", 0x3fae74},    {"Align", 0x2fa7c4}, {"Maps", 0xd6973a},     {"Rig", 0x6683ea},    {"Animate", 0xa56de0},
-    {"Compress", 0xa9ad45}, {"Play", 0xd25f9a},  {"Physical", 0xd9794a}, {"Output", 0x777784}, {NULL, 0xb9b9c6},
+    {"Input", 0x3fae74},   {"Align", 0x2fa7c4},    {"Maps", 0xd6973a}, {"Rig", 0x6683ea},
+    {"Animate", 0xa56de0}, {"Compress", 0xa9ad45}, {"Play", 0xd25f9a}, {"Physical", 0xd9794a},
+    {"Output", 0x777784},  {"Capture", 0xd9704f},  {NULL, 0xb9b9c6},
 };
 
 static const MienTint backdrop_tints[MIEN_BACKDROP_COLOURS] = {0x8a8a99, 0x3fae74, 0x2fa7c4,

@@ -1,5 +1,8 @@
 ui_sources += files(
   'filmstrip.c',
+  'keying/board.c',
+  'keying/commands.c',
+  'keying/keyer.c',
   'kit.c',
   'legend.c',
   'lights/handles.c',

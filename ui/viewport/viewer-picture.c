@@ -150,23 +150,35 @@ static void update_notice(MienViewer *viewer)
 }
 
 /* The placer comes up once its own scan is loaded; until then the picture stays. */
-static gboolean update_placer(MienViewer *viewer, const MienSubject *subject)
+static GtkWidget *choose_page(const MienViewer *viewer, const MienSubject *subject)
 {
-    gboolean is_ready = viewer->is_placing && subject && subject->pieces[MIEN_ROLE_VALUE]->surface &&
-                        g_strcmp0(viewer->loader.node, mien_viewer_outlet(viewer).node) == 0;
-    GtkWidget *page = is_ready ? GTK_WIDGET(viewer->placer) : viewer->picture_page;
-    gboolean is_turned = page != gtk_stack_get_visible_child(GTK_STACK(viewer->pages));
+    if (!subject || g_strcmp0(viewer->loader.node, mien_viewer_outlet(viewer).node) != 0)
+        return viewer->picture_page;
+    if (viewer->is_placing)
+        return subject->pieces[MIEN_ROLE_VALUE]->surface ? GTK_WIDGET(viewer->placer) : viewer->picture_page;
+    gboolean is_keyed = mien_node_is_keyed(mien_graph_node(mien_evaluation_graph(viewer->evaluation), viewer->node));
+    return is_keyed ? GTK_WIDGET(viewer->keyer) : viewer->picture_page;
+}
+
+/* Returns whether another page takes the picture's place. */
+static gboolean update_page(MienViewer *viewer, const MienSubject *subject)
+{
+    GtkWidget *page = choose_page(viewer, subject), *before = gtk_stack_get_visible_child(GTK_STACK(viewer->pages));
     gboolean had_focus = gtk_widget_get_focus_child(GTK_WIDGET(viewer)) != NULL;
-    if (is_ready) {
+    if (page == GTK_WIDGET(viewer->placer)) {
         mien_placer_set_look(viewer->placer, &viewer->look);
         mien_placer_show(viewer->placer, viewer->document, viewer->evaluation, viewer->node, subject);
     }
+    if (page == GTK_WIDGET(viewer->keyer))
+        mien_keyer_show(viewer->keyer, viewer->document, viewer->evaluation, viewer->node, subject->item);
+    else
+        mien_keyer_close(viewer->keyer);
     gtk_stack_set_visible_child(GTK_STACK(viewer->pages), page);
-    if (is_turned && had_focus)
+    if (page != before && had_focus)
         gtk_widget_grab_focus(GTK_WIDGET(viewer));
-    if (is_turned && !is_ready)
+    if (page != before && before == GTK_WIDGET(viewer->placer))
         mien_placer_close(viewer->placer);
-    return is_ready;
+    return page != viewer->picture_page;
 }
 
 void mien_viewer_present(MienViewer *viewer)
@@ -176,7 +188,7 @@ void mien_viewer_present(MienViewer *viewer)
         choose_mode(viewer, subject);
         choose_stage(viewer, subject);
     }
-    if (update_placer(viewer, subject))
+    if (update_page(viewer, subject))
         subject = NULL;
     mien_state_view_show(viewer->states, viewer->document, viewer->loader.node, mien_subject_motion(subject));
     update_take(viewer, subject);

@@ -3,6 +3,7 @@
 
 #include "core/view/look.h"
 #include "ui/viewport/filmstrip.h"
+#include "ui/viewport/keying/keyer.h"
 #include "ui/viewport/legend.h"
 #include "ui/viewport/lights/panel.h"
 #include "ui/viewport/links/link-bar.h"
@@ -22,6 +23,7 @@ struct _MienViewer {
     GtkWidget *pages, *picture_page, *trouble;
     MienPane *pane;
     MienPlacer *placer;
+    MienKeyer *keyer;
     MienNotice *notice;
     MienLegend *legend;
     MienPaintBar *paint_bar;

@@ -224,8 +224,8 @@ static void trouble_changed(MienViewer *viewer)
 static gboolean grab_focus(GtkWidget *widget)
 {
     MienViewer *viewer = MIEN_VIEWER(widget);
-    gboolean shows_placer = gtk_stack_get_visible_child(GTK_STACK(viewer->pages)) == GTK_WIDGET(viewer->placer);
-    return gtk_widget_grab_focus(shows_placer ? GTK_WIDGET(viewer->placer) : GTK_WIDGET(viewer->pane));
+    GtkWidget *page = gtk_stack_get_visible_child(GTK_STACK(viewer->pages));
+    return gtk_widget_grab_focus(page == viewer->picture_page ? GTK_WIDGET(viewer->pane) : page);
 }
 
 static void dispose(GObject *object)
@@ -284,16 +284,19 @@ static void mien_viewer_init(MienViewer *viewer)
     viewer->filmstrip = MIEN_FILMSTRIP(mien_filmstrip_new());
     viewer->timeline = MIEN_TIMELINE(mien_timeline_new());
     viewer->placer = MIEN_PLACER(mien_placer_new());
+    viewer->keyer = MIEN_KEYER(mien_keyer_new());
     viewer->notice = MIEN_NOTICE(mien_notice_new());
     viewer->picture_page = new_picture_page(viewer);
     viewer->trouble = mien_kit_label(NULL, "trouble");
     gtk_widget_hide(viewer->trouble);
     mien_connect(viewer->filmstrip, "chosen", item_chosen, viewer);
+    mien_connect(viewer->keyer, "chosen", item_chosen, viewer);
     mien_connect(viewer->timeline, "frame-changed", frame_changed, viewer);
 
     viewer->pages = g_object_new(GTK_TYPE_STACK, "hhomogeneous", FALSE, "vhomogeneous", FALSE, NULL);
     gtk_stack_add_child(GTK_STACK(viewer->pages), viewer->picture_page);
     gtk_stack_add_child(GTK_STACK(viewer->pages), GTK_WIDGET(viewer->placer));
+    gtk_stack_add_child(GTK_STACK(viewer->pages), GTK_WIDGET(viewer->keyer));
     GtkWidget *overlay = g_object_new(GTK_TYPE_OVERLAY, "child", viewer->pages, "vexpand", TRUE, NULL);
     mien_kit_float(overlay, GTK_WIDGET(viewer->notice), GTK_ALIGN_CENTER, GTK_ALIGN_CENTER, FALSE);
     GtkWidget *middle = mien_kit_box(GTK_ORIENTATION_VERTICAL, NULL, overlay, viewer->filmstrip, NULL);

@@ -3,7 +3,7 @@
 
 #include "core/sample/head/loft.h"
 
-typedef struct {
+typedef struct MienHead {
     MienMesh *mesh;
     MienTrait *traits; /* one for each vertex */
 } MienHead;
