@@ -85,7 +85,7 @@ MienViewBlock mien_view_block(const MienShot *shot, const MienLayer *layer)
 
 MienPartBlock mien_part_block(const MienShot *shot, const MienLayer *layer, const MienPart *part)
 {
-    static const MienVec3 flesh = {0.55f, 0.26f, 0.18f}, clay = {0.42f, 0.38f, 0.35f};
+    static const MienVec3 flesh = {0.55f, 0.26f, 0.18f}, clay = {0.42f, 0.38f, 0.35f}, enamel = {0.62f, 0.5f, 0.43f};
     MienPaint paint = mien_layer_paint(layer, part);
     const MienGloss *gloss = mien_finish_gloss(part->finish);
     MienVec2 origin = mien_udim_origin(part->udim);
@@ -99,7 +99,8 @@ MienPartBlock mien_part_block(const MienShot *shot, const MienLayer *layer, cons
         .pores = part->tile_mm / PORE_MM,
     };
     put(block.colour, paint.colour, paint.opacity);
-    put(block.bounce, layer->shading == MIEN_SHADING_TEXTURED ? flesh : clay, 0);
+    MienVec3 around = layer->shading == MIEN_SHADING_TEXTURED ? flesh : clay;
+    put(block.bounce, part->finish == MIEN_FINISH_TEETH ? enamel : around, 0);
     return block;
 }
 

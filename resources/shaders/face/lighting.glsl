@@ -53,7 +53,9 @@ vec3 porous_normal(Point point, vec3 normal)
     float cells_in_a_pixel = max(length(dFdx(at)), length(dFdy(at)));
     vec2 slope = 0.13 * noise(at).xy * (1 - smoothstep(0.5, 1.1, cells_in_a_pixel)) +
                  0.06 * noise(0.43 * at.yx).yx * (1 - smoothstep(1.1, 2.4, cells_in_a_pixel));
-    return tilted(normal, point.tangent, vec3(slope, 1));
+    // Seen from the side, the grains hide one another.
+    float seen = abs(dot(normal, normalize(eye.xyz - point.position)));
+    return tilted(normal, point.tangent, vec3(slope * seen, 1));
 }
 
 #ifdef SHADOW_TAPS
@@ -164,7 +166,7 @@ vec3 specular_light(Surface surface, vec3 normal, vec3 to_eye)
     for (int i = 0; i < LIGHT_COUNT; i++) {
         vec3 halfway = normalize(light_directions[i].xyz + to_eye + 1e-6);
         float away = 1 - dot(to_eye, halfway), squared = away * away;
-        float fresnel = mix(reflectance, min(25 * reflectance, 1), squared * squared * away);
+        float fresnel = mix(reflectance, min(15 * reflectance, 1), squared * squared * away);
         sum += light_colours[i].rgb * (surface.reach[i] * fresnel * highlight(i, normal, to_eye, halfway));
     }
     float seen = clamp(dot(normal, to_eye), 0, 1);

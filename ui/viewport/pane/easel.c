@@ -15,7 +15,7 @@ MienSight mien_sight_copy(const MienSight *sight)
 {
     mien_value_ref(sight->flat.map);
     mien_value_ref(sight->flat.overlay);
-    return (MienSight){mien_shot_copy(&sight->shot), sight->flat};
+    return (MienSight){mien_shot_copy(&sight->shot), sight->flat, sight->is_sketch};
 }
 
 void mien_sight_clear(MienSight *sight)
@@ -48,6 +48,8 @@ static void draw(MienDrawing *drawing, MienRenderer *renderer, const GError *no_
     g_autoptr(MienImage) picture = NULL;
     if (drawing->sight.flat.map)
         picture = mien_flat_draw(&drawing->sight.flat);
+    else if (renderer && drawing->sight.is_sketch)
+        picture = mien_raster_draw(&drawing->sight.shot);
     else if (renderer)
         picture = mien_renderer_draw_until(renderer, &drawing->sight.shot, cancellable, &failure);
     if (!picture && g_cancellable_is_cancelled(cancellable))
@@ -58,7 +60,7 @@ static void draw(MienDrawing *drawing, MienRenderer *renderer, const GError *no_
     }
     drawing->texture = mien_texture_of(picture, GDK_MEMORY_R8G8B8A8_PREMULTIPLIED);
     gboolean has_compiled = renderer && !drawing->sight.flat.map && mien_renderer_has_compiled(renderer);
-    drawing->seconds = has_compiled ? -1 : g_timer_elapsed(timer, NULL);
+    drawing->seconds = has_compiled || drawing->sight.is_sketch ? -1 : g_timer_elapsed(timer, NULL);
 }
 
 static gboolean hand_over(gpointer task)

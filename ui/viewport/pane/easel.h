@@ -17,6 +17,7 @@ void mien_easel_release(MienEasel *easel);
 typedef struct {
     MienShot shot;
     MienFlatView flat;
+    gboolean is_sketch; /* drawn without OpenGL, which may first have shaders to compile */
 } MienSight;
 
 MienSight mien_sight_copy(const MienSight *sight);
@@ -25,7 +26,7 @@ void mien_sight_clear(MienSight *sight);
 typedef struct {
     MienSight sight;
     GdkTexture *texture; /* NULL if it was cancelled */
-    double seconds; /* negative if it had to compile shaders, which the next need not */
+    double seconds; /* negative if it says nothing of the next: a sketch, or one that compiled shaders */
     char *trouble; /* why it was drawn without OpenGL, or NULL */
 } MienDrawing;
 
