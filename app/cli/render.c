@@ -5,6 +5,7 @@
 #include "core/base/suggest.h"
 #include "core/graph/edit.h"
 #include "core/io/image/image-file.h"
+#include "core/io/rig/facekit.h"
 #include "core/view/outlets.h"
 #include "core/view/still.h"
 
@@ -153,7 +154,8 @@ static const char *importer_for(const char *source)
         if (mien_path_has_suffix(source, importers[i][0]))
             return importers[i][1];
     g_autofree char *shapes = g_build_filename(source, "shapes", NULL);
-    if (g_file_test(shapes, G_FILE_TEST_IS_DIR))
+    g_autofree char *kit = g_file_test(source, G_FILE_TEST_IS_DIR) ? mien_facekit_find(source) : NULL;
+    if (kit || g_file_test(shapes, G_FILE_TEST_IS_DIR))
         return "rig-import";
     return mien_image_file_is(source) ? "image-import" : NULL;
 }

@@ -7,6 +7,9 @@
 #define CASTER_MM 16.0f
 #define LEAST_PENUMBRA_TEXELS 2.0f
 
+/* Under lights that are set for skin, clay would lie on the tone curve's shoulder, where its form is lost. */
+#define LIT_CLAY 0.84f
+
 /* From one pore to the next. */
 #define PORE_MM 0.6f
 
@@ -98,6 +101,8 @@ MienPartBlock mien_part_block(const MienShot *shot, const MienLayer *layer, cons
         .vertex_colours = paint.vertex_colours != FALSE,
         .pores = part->tile_mm / PORE_MM,
     };
+    if (part->finish == MIEN_FINISH_SKIN && layer->shading == MIEN_SHADING_CLAY && shot->has_style)
+        paint.colour = mien_scale(paint.colour, LIT_CLAY);
     put(block.colour, paint.colour, paint.opacity);
     MienVec3 around = layer->shading == MIEN_SHADING_TEXTURED ? flesh : clay;
     put(block.bounce, part->finish == MIEN_FINISH_TEETH ? enamel : around, 0);

@@ -237,8 +237,7 @@ static void add_layers(const MienLook *look, const MienSubject *subject, const M
     layer->shading = shadings[look->mode];
     layer->wireframe = look->wireframe;
     /* The neutral of a set of wraps borrows the item's, which is near enough for a glance. */
-    if (shot->has_style && subject->occlusion &&
-        subject->occlusion->vertex_count == model->mesh->topology->vertex_count)
+    if (shot->has_style && mien_models_alike(model, mien_subject_model(subject)))
         layer->occlusion = mien_value_ref(subject->occlusion);
     layer->colour = mien_value_ref(colour ? colour->texture : piece->texture);
     if (mien_subject_rig(subject) && model == mien_subject_model(subject))

@@ -163,11 +163,20 @@ static MienOcclusion *bake_occlusion(const MienSubject *subject)
                                frames ? frames->frame_count : 0);
 }
 
+/* A mask is lit plainly, and stepping through dense scans must stay quick. */
+static gboolean is_worth_baking(const MienMesh *mesh)
+{
+    enum { MOST_SCAN_VERTICES = 30000 };
+    if (mien_value_is(mesh, &mien_scan_type))
+        return mesh->topology->vertex_count <= MOST_SCAN_VERTICES;
+    return !mien_value_is(mesh, &mien_mask_type);
+}
+
 static void load_occlusion(const Loading *loading, MienSubject *subject, MienWants wants)
 {
     const MienModel *model = mien_subject_model(subject);
     const MienSubject *previous = loading->previous;
-    if (!model || !(mien_value_is(model->mesh, &mien_rig_type) || mien_value_is(model->mesh, &mien_wrap_type)))
+    if (!model || !is_worth_baking(model->mesh))
         return;
     if (previous && previous->occlusion && same_shapes(model->mesh, mien_subject_model(previous)->mesh))
         subject->occlusion = mien_value_ref(previous->occlusion);

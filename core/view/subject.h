@@ -52,7 +52,7 @@ typedef struct {
     char *item;                         /* the one shown; NULL for a single value */
     GStrv pages;                        /* of a basis, else NULL */
     MienPiece *pieces[MIEN_ROLE_COUNT]; /* all but the value's may be NULL */
-    MienOcclusion *occlusion;           /* of its model, if that is a rig or a wrap; may be NULL */
+    MienOcclusion *occlusion;           /* of its model; may be NULL */
 } MienSubject;
 
 MIEN_DECLARE_VALUE(MienSubject, subject)

@@ -48,6 +48,13 @@ static void test_writes_frames_of_a_take(void)
     g_assert_cmpfloat(test_difference(first, second), <, 3);
 }
 
+static void test_moves_a_light(void)
+{
+    g_free(render("template --lighting dramatic --shading tessellation=off --light 1=-80,0,2 --out lit.png", "", 0));
+    g_autoptr(MienImage) picture = read_picture("lit.png");
+    g_assert_cmpint(test_pixel(picture, 38, 18)[1], >, 2 * test_pixel(picture, 56, 18)[1]);
+}
+
 static void test_draws_without_opengl(void)
 {
     g_autofree char *remarks =
@@ -63,6 +70,8 @@ static void test_refuses_wrong_calls(void)
     static const char *const cases[][2] = {
         {"template --mode texturd", "textured"}, {"template --mode heat", "cannot be shown"},
         {"template --shape jawOpn", "jawOpen"},  {"template --frames 3", "--frames"},
+        {"template --lighting noon", "daylight"}, {"template --shading shadwo=off", "shadow"},
+        {"template --light 5=0,0", "--light"}, {"template --light 1=0,nan", "--light"}, {"template --exposure 9", "--exposure"},
         {"template --size 0", "--size"},         {"wrap-scans --set scans=scans --node scans --item netral", "neutral"},
     };
     for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
@@ -77,6 +86,7 @@ int main(int argc, char **argv)
 {
     test_init(&argc, &argv);
     g_test_add_func("/render/writes-frames-of-a-take", test_writes_frames_of_a_take);
+    g_test_add_func("/render/moves-a-light", test_moves_a_light);
     g_test_add_func("/render/draws-without-opengl", test_draws_without_opengl);
     g_test_add_func("/render/refuses-wrong-calls", test_refuses_wrong_calls);
     return g_test_run();

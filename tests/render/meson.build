@@ -1,4 +1,5 @@
 unit_tests += files(
+  'test-occlusion.c',
   'test-painting.c',
   'test-pictures.c',
   'test-renderer.c',

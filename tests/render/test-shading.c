@@ -1,75 +1,6 @@
-/* What each effect of the shading does to a picture, and the bakes behind them. */
-#include "core/base/parallel.h"
-#include "core/render/constants.h"
-#include "core/render/renderer.h"
-#include "core/render/stage.h"
-#include "tests/render/fixtures.h"
-#include "tests/support/support.h"
-
-#define SIZE 128
-#define CELLS 16
-
-/* Half the side of the sheet, in millimetres. It fills the picture. */
-#define HALF_SHEET 80.0f
-
-static MienRenderer *renderer;
-
-static MienImage *draw(const MienShot *shot)
-{
-    g_autoptr(GError) error = NULL;
-    MienImage *picture = mien_renderer_draw(renderer, shot, &error);
-    g_assert_no_error(error);
-    return picture;
-}
-
-static MienImage *draw_with(MienShot *shot, MienSetting setting, int choice)
-{
-    mien_style_choose(&shot->style, setting, choice);
-    return draw(shot);
-}
-
-static double light_at(const MienImage *picture, int x, int y, int channel)
-{
-    return pow(test_pixel(picture, x, y)[channel] / 255.0, 2.2);
-}
-
-typedef MienVec3 (*Form)(int piece, float u, float v);
-
-/* Separate grids of `cells` by `cells` quads, each with the whole first tile as its UVs. */
-static MienMesh *grids(int pieces, int cells, Form form)
-{
-    int side = cells + 1;
-    g_autoptr(MienTopology) topology = mien_value_new(&mien_topology_type);
-    topology->vertex_count = topology->uv_count = pieces * side * side;
-    topology->face_count = pieces * cells * cells;
-    topology->corner_count = 4 * topology->face_count;
-    topology->face_starts = g_new0(int, topology->face_count + 1);
-    topology->corner_vertices = g_new(int, topology->corner_count);
-    topology->uvs = g_new(MienVec2, topology->uv_count);
-    MienVec3 *points = g_new(MienVec3, topology->vertex_count);
-    for (int vertex = 0, face = 0; vertex < topology->vertex_count; vertex++) {
-        int column = vertex % side, row = vertex / side % side;
-        MienVec2 uv = topology->uvs[vertex] = (MienVec2){(float)column / cells, (float)row / cells};
-        points[vertex] = form(vertex / (side * side), uv.x, uv.y);
-        if (column == cells || row == cells)
-            continue;
-        memcpy(topology->corner_vertices + topology->face_starts[face],
-               (int[]){vertex, vertex + 1, vertex + side + 1, vertex + side}, 4 * sizeof(int));
-        face++;
-        topology->face_starts[face] = 4 * face;
-    }
-    topology->corner_uvs = g_memdup2(topology->corner_vertices, topology->corner_count * sizeof(int));
-    mien_topology_finish(topology);
-    return mien_mesh_new(topology, points);
-}
-
-/* A sheet, and a smaller one that hangs before its left side. */
-static MienVec3 sheet_and_screen(int piece, float u, float v)
-{
-    if (piece == 0)
-        return (MienVec3){HALF_SHEET * (2 * u - 1), HALF_SHEET * (2 * v - 1), 0};
-    return (MienVec3){-20 - 30 * (1 - u), 40 * (2 * v - 1), 20};
-}
+/* What each effect of the shading does to a picture. */
+#include "core/io/image/image-file.h"
+#include "tests/render/studio.h"
 
 /* A white rig under one white light, with no effect but those that a test turns on. Takes `mesh`. */
 static MienShot shot_of(MienMesh *mesh, float yaw)
@@ -220,178 +151,60 @@ static void test_silhouette_gets_smoother_without_cracks(void)
     g_assert_cmpfloat(outline_roughness(everywhere), <, outline_roughness(flat) / 4);
 }
 
-typedef struct {
-    MienRig *rig;
-    MienModel *model;
-    MienOcclusion *occlusion;
-} Head;
-
-static const Head *head(void)
+static const MienPart *part_of(const MienModel *model, MienFinish finish)
 {
-    static Head made;
-    if (!made.rig) {
-        made.rig = mien_sample_template(test_sample());
-        made.model = mien_model_new(&made.rig->neutral, MIEN_MODEL_TRIANGLES, MIEN_MODEL_TEXTURE_SIZE);
-        made.occlusion = mien_occlusion_bake(made.model, NULL, 0);
-    }
-    return &made;
-}
-
-/* Names and weights follow, ended by NULL. */
-static GBytes *pose(const char *shape, ...)
-{
-    const MienRig *rig = head()->rig;
-    float *weights = g_new0(float, rig->shape_count);
-    va_list rest;
-    va_start(rest, shape);
-    for (; shape; shape = va_arg(rest, const char *)) {
-        int found = mien_names_find(rig->shape_names, rig->shape_count, shape);
-        g_assert_cmpint(found, >=, 0);
-        weights[found] = (float)va_arg(rest, double);
-    }
-    va_end(rest);
-    return g_bytes_new_take(weights, rig->shape_count * sizeof(float));
-}
-
-/* Takes `weights`. */
-static MienShot shot_of_head(GBytes *weights)
-{
-    MienShot shot = {mien_camera_home(), {2 * SIZE, 2 * SIZE}, .draft = TRUE, .has_style = TRUE};
-    shot.style.lighting = mien_style_default().lighting;
-    MienLayer *layer = mien_shot_add(&shot, head()->model);
-    layer->occlusion = mien_value_ref(head()->occlusion);
-    layer->shape_weights = weights;
-    return shot;
-}
-
-/* The share of their light that the pixels keep which an effect changes, and their bounds on the picture. */
-static double kept_light(const MienImage *without, const MienImage *with, MienBounds *changed)
-{
-    double before = 0, after = 0;
-    *changed = MIEN_BOUNDS_EMPTY;
-    for (int y = 0; y < with->height; y++)
-        for (int x = 0; x < with->width; x++) {
-            int change = test_pixel(with, x, y)[0] - test_pixel(without, x, y)[0];
-            g_assert_cmpint(change, <=, 1);
-            if (change > -3)
-                continue;
-            before += light_at(without, x, y, 0);
-            after += light_at(with, x, y, 0);
-            mien_bounds_add(changed, (MienVec3){(float)x / with->width, (float)y / with->height, 0});
-        }
-    g_assert_cmpfloat(before, >, 1);
-    return after / before;
-}
-
-static void test_mouth_darkens(void)
-{
-    g_auto(MienShot) shot = shot_of_head(pose("jawOpen", 0.6, NULL));
-    g_autoptr(MienImage) without = draw(&shot), with = draw_with(&shot, MIEN_SETTING_MOUTH_OCCLUSION, TRUE);
-    MienBounds changed;
-    g_assert_cmpfloat(kept_light(without, with, &changed), <, 0.5);
-    g_assert_cmpfloat(changed.low.y, >, 0.55);
-    g_assert_cmpfloat(changed.high.x - changed.low.x, <, 0.3);
-}
-
-static void test_lids_shade_the_eyes(void)
-{
-    double kept[2];
-    for (int is_narrow = 0; is_narrow < 2; is_narrow++) {
-        g_auto(MienShot) shot =
-            shot_of_head(pose("eyeBlinkLeft", 0.6 * is_narrow, "eyeBlinkRight", 0.6 * is_narrow, NULL));
-        g_autoptr(MienImage) without = draw(&shot), with = draw_with(&shot, MIEN_SETTING_EYE_OCCLUSION, TRUE);
-        MienBounds changed;
-        kept[is_narrow] = kept_light(without, with, &changed);
-        g_assert_cmpfloat(changed.high.y - changed.low.y, <, 0.08);
-    }
-    g_assert_cmpfloat(kept[0], >, 0.35);
-    g_assert_cmpfloat(kept[0], <, 0.9);
-    g_assert_cmpfloat(kept[1], <, 0.85 * kept[0]);
-}
-
-/* The shadow map tells where a light from behind should not be. */
-static void test_harmonics_stand_in_for_a_shadow(void)
-{
-    g_auto(MienShot) shot = shot_of_head(pose("jawOpen", 0.4, NULL));
-    shot.style.lighting = (MienLighting){{{125, 10, 2, {1, 1, 1}}}};
-    g_autoptr(MienImage) bare = draw(&shot), harmonic = draw_with(&shot, MIEN_SETTING_HARMONICS, TRUE);
-    g_autoptr(MienImage) shadowed = draw_with(&shot, MIEN_SETTING_SHADOW, TRUE);
-    double glow[2] = {0}, rim[2] = {0};
-    for (int y = 0; y < bare->height; y++)
-        for (int x = 0; x < bare->width; x++) {
-            double *sums = light_at(shadowed, x, y, 1) < 0.5 * light_at(bare, x, y, 1) ? glow : rim;
-            sums[0] += light_at(bare, x, y, 1);
-            sums[1] += light_at(harmonic, x, y, 1);
-        }
-    g_test_message("kept: %.2f of the false glow, %.2f of the true rim", glow[1] / glow[0], rim[1] / rim[0]);
-    g_assert_cmpfloat(glow[1], <, 0.35 * glow[0]);
-    g_assert_cmpfloat(rim[1], >, 0.85 * rim[0]);
-}
-
-static float decode(const float *terms, const float *weights)
-{
-    float sum = 0;
-    for (int term = 0; term < MIEN_OCCLUSION_TERMS; term++)
-        sum += terms[term] * weights[term];
-    return mien_clamp(sum, 0, 1);
-}
-
-/* The root-mean-square difference over the eyes' texels, and over the vertices of teeth and gums. */
-static MienVec2 miss(const MienOcclusion *a, const MienVec3 *a_points, const MienOcclusion *b)
-{
-    MienFrameBlock driven = mien_frame_block(a, a_points);
-    const MienImage *map = a->eye_map;
-    double eyes = 0, mouth = 0;
-    int count = 0;
-    for (int texel = 0; texel < map->width * map->height; texel++) {
-        gsize index = (gsize)texel * MIEN_OCCLUSION_TERMS;
-        const float *weights = driven.eye_weights[texel % map->width >= map->width / 2];
-        eyes += pow(decode((float *)map->pixels + index, weights) - mien_image_get(b->eye_map, index), 2);
-    }
-    const MienModel *model = head()->model;
     for (const MienPart *part = model->parts; part < model->parts + model->part_count; part++)
-        for (int i = 0; i < part->triangle_count && part->finish == MIEN_FINISH_TEETH; i++, count++) {
-            int vertex = model->sources[model->triangles[part->first_triangle + i][0]];
-            mouth += pow(decode(a->mouth[vertex], driven.mouth_weights) - b->mouth[vertex][0], 2);
-        }
-    return (MienVec2){(float)sqrt(eyes / (map->width * map->height)), (float)sqrt(mouth / count)};
+        if (part->finish == finish)
+            return part;
+    g_assert_not_reached();
 }
 
-static void test_compressed_occlusion_follows_a_new_pose(void)
+/* A sheet, two balls, and in each ball a small disc that looks outwards. */
+static MienVec3 face_with_eyes(int piece, float u, float v)
 {
-    g_autoptr(GBytes) weights = pose("jawOpen", 0.45, "mouthSmileLeft", 0.7, "mouthSmileRight", 0.7, "eyeBlinkLeft",
-                                     0.7, "eyeWideRight", 0.8, NULL);
-    const MienMesh *neutral = &head()->rig->neutral;
-    g_autoptr(MienMesh) posed = mien_mesh_new(neutral->topology, mien_mesh_copy_points(neutral));
-    mien_mesh_set_locators(posed, neutral->locators);
-    mien_rig_evaluate(head()->rig, g_bytes_get_data(weights, NULL), posed->points);
-    g_autoptr(MienModel) model = mien_model_new(posed, MIEN_MODEL_TRIANGLES, MIEN_MODEL_TEXTURE_SIZE);
-    g_autoptr(MienOcclusion) traced = mien_occlusion_bake(model, NULL, 0);
-    MienVec2 driven = miss(head()->occlusion, posed->points, traced),
-             still = miss(head()->occlusion, neutral->points, traced);
-    g_test_message("eyes miss by %.3f, undriven %.3f; teeth by %.3f, undriven %.3f", driven.x, still.x, driven.y,
-                   still.y);
-    g_assert_cmpfloat(driven.x, <, still.x / 2);
-    g_assert_cmpfloat(driven.y, <, still.y / 2);
-
-    int jobs = mien_parallel_jobs();
-    mien_parallel_set_jobs(1);
-    g_autoptr(MienOcclusion) alone = mien_occlusion_bake(model, NULL, 0);
-    mien_parallel_set_jobs(jobs);
-    gsize size = alone->vertex_count * sizeof *alone->harmonics;
-    g_assert_cmpmem(alone->harmonics, size, traced->harmonics, size);
+    if (piece == 0)
+        return sheet_and_screen(0, u, v);
+    float side = piece % 2 ? 1 : -1, turn = 2 * (float)G_PI * u, tilt = (float)G_PI * (1 - v);
+    if (piece > 2)
+        return (MienVec3){32 * side + 5 * v * cosf(turn), 5 * v * sinf(turn), 9};
+    return (MienVec3){30 * side + 12 * sinf(tilt) * cosf(turn), 12 * sinf(tilt) * sinf(turn), 12 * cosf(tilt)};
 }
 
-static void test_bakes_a_mesh_that_is_no_head(void)
+static MienRig *rig_with_eyes(void)
 {
-    g_auto(MienShot) shot = shot_of(grids(2, CELLS, sheet_and_screen), 0);
-    g_autoptr(MienOcclusion) occlusion = mien_occlusion_bake(shot.layers[0].model, NULL, 0);
-    g_assert_null(occlusion->eye_map);
-    g_assert_null(occlusion->mouth);
-    /* The vertex 20 mm left of the middle lies under the screen's right edge. */
-    const float *harmonics = occlusion->harmonics[CELLS / 2 * (CELLS + 1) + CELLS / 2 - 2];
-    g_assert_cmpfloat(mien_harmonics_at(harmonics, (MienVec3){-0.6f, 0, 0.8f}), >, 0.6);
-    g_assert_cmpfloat(mien_harmonics_at(harmonics, (MienVec3){0.8f, 0, 0.6f}), <, 0.15);
+    g_autoptr(MienMesh) mesh = grids(5, CELLS, face_with_eyes);
+    MienTopology *topology = mesh->topology;
+    topology->material_count = 3;
+    topology->material_names = g_strsplit("face sclera iris", " ", -1);
+    topology->material_colours = g_new0(MienVec3, 3);
+    topology->face_materials = g_new(guint16, topology->face_count);
+    for (int face = 0; face < topology->face_count; face++)
+        topology->face_materials[face] = (face / (CELLS * CELLS) + 1) / 2;
+    return mien_rig_new(mesh, 0, NULL);
+}
+
+static void test_paints_the_pupil_on_the_iris(void)
+{
+    g_autoptr(MienRig) rig = rig_with_eyes();
+    g_autoptr(MienModel) model = mien_model_new(&rig->neutral, MIEN_MODEL_TRIANGLES, MIEN_MODEL_TEXTURE_SIZE);
+    const MienPart *iris = part_of(model, MIEN_FINISH_IRIS);
+    g_assert_nonnull(iris->texture);
+    for (int triangle = 0; triangle < iris->triangle_count; triangle++) {
+        int vertex = model->triangles[iris->first_triangle + triangle][0];
+        MienVec3 point = rig->neutral.points[model->sources[vertex]];
+        g_assert_cmpfloat_with_epsilon(model->vertices[vertex].uv.x, 0.5 + (fabsf(point.x) - 32) / 24, 0.005);
+    }
+}
+
+static void test_keeps_a_templates_own_texture(void)
+{
+    g_autoptr(MienRig) rig = rig_with_eyes();
+    g_autoptr(MienImage) image = mien_image_new(4, 4, 3, MIEN_DEPTH_8, MIEN_CONTENT_COLOUR);
+    g_autoptr(GBytes) file = mien_image_encode(image, "iris.png", NULL);
+    mien_rig_set_textures(rig, (GBytes *[]){NULL, NULL, file}, 3);
+    g_autoptr(MienModel) model = mien_model_new(&rig->neutral, MIEN_MODEL_TRIANGLES, MIEN_MODEL_TEXTURE_SIZE);
+    g_assert_cmpint(part_of(model, MIEN_FINISH_IRIS)->texture->width, ==, 4);
+    g_assert_cmpint(part_of(model, MIEN_FINISH_EYEBALL)->texture->width, >, 4);
 }
 
 static void test_names_what_can_be_chosen(void)
@@ -411,8 +224,8 @@ int main(int argc, char **argv)
     g_setenv("MESA_SHADER_CACHE_DISABLE", "true", TRUE);
     test_init(&argc, &argv);
     g_test_add_func("/style/names-what-can-be-chosen", test_names_what_can_be_chosen);
-    g_test_add_func("/occlusion/follows-a-new-pose", test_compressed_occlusion_follows_a_new_pose);
-    g_test_add_func("/occlusion/bakes-a-mesh-that-is-no-head", test_bakes_a_mesh_that_is_no_head);
+    g_test_add_func("/parts/paints-the-pupil-on-the-iris", test_paints_the_pupil_on_the_iris);
+    g_test_add_func("/parts/keeps-a-templates-own-texture", test_keeps_a_templates_own_texture);
     renderer = mien_renderer_new(NULL);
     if (renderer) {
         g_test_add_func("/shading/red-bleeds-furthest", test_red_bleeds_furthest);
@@ -421,9 +234,6 @@ int main(int argc, char **argv)
         g_test_add_func("/shading/occlusion-masks-highlights", test_occlusion_masks_highlights);
         g_test_add_func("/shading/tone-maps-keep-bright-light-apart", test_tone_maps_keep_bright_light_apart);
         g_test_add_func("/shading/silhouette-gets-smoother", test_silhouette_gets_smoother_without_cracks);
-        g_test_add_func("/shading/mouth-darkens", test_mouth_darkens);
-        g_test_add_func("/shading/lids-shade-the-eyes", test_lids_shade_the_eyes);
-        g_test_add_func("/shading/harmonics-stand-in-for-a-shadow", test_harmonics_stand_in_for_a_shadow);
     }
     int status = g_test_run();
     g_clear_pointer(&renderer, mien_renderer_free);

@@ -10,6 +10,7 @@ struct _MienLightPanel {
     MienPane *pane;
     MienStyle style;
     int light; /* the one that the sliders show */
+    gboolean drags_freely; /* over the whole picture, and not by a handle */
 
     /* Made when the panel is first shown. */
     GtkWidget *settings[MIEN_SETTING_COUNT], *lights[MIEN_STYLE_LIGHTS], *sliders[MIEN_SLIDER_COUNT];
