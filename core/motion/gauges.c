@@ -7,6 +7,10 @@
 /* Clips that hardly move would make blends last for ever. */
 #define LONGEST_BLEND_SECONDS 10
 
+/* What the whole range of the texture counts for beside that of the geometry: colour fades more kindly than skin
+ * slides. */
+#define TEXTURE_WORTH 0.5f
+
 /* A texture is measured on a grid of this many places a side. */
 #define GRID 48
 
@@ -90,7 +94,7 @@ void mien_gauges_set_scales(MienMotion *motion, const MienClips *clips)
     if (clips->basis)
         measure_components(clips->basis, texture + motion->shape_count);
     float geometry_reach = reach(motion, MIEN_GAUGE_GEOMETRY), texture_reach = reach(motion, MIEN_GAUGE_TEXTURE);
-    float exchange = geometry_reach > 0 && texture_reach > 0 ? geometry_reach / texture_reach : 1;
+    float exchange = geometry_reach > 0 && texture_reach > 0 ? TEXTURE_WORTH * geometry_reach / texture_reach : 1;
     for (int i = 0; i < motion->weight_count; i++) {
         scales_of(motion, MIEN_GAUGE_FACE)[i] = geometry[i] + exchange * texture[i];
         scales_of(motion, i < motion->shape_count ? MIEN_GAUGE_GEOMETRY_WEIGHTS : MIEN_GAUGE_TEXTURE_WEIGHTS)[i] = 1;

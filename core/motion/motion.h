@@ -10,7 +10,7 @@
 
 /* The ways of measuring how far two frames are apart. */
 typedef enum {
-    MIEN_GAUGE_FACE,             /* geometry and texture, which count alike; it finds loops and entries */
+    MIEN_GAUGE_FACE,             /* geometry and texture together; it finds loops and entries */
     MIEN_GAUGE_GEOMETRY,         /* the root mean square over the vertices, in mm */
     MIEN_GAUGE_TEXTURE,          /* the same over the face's pixels, in levels of 255 */
     MIEN_GAUGE_GEOMETRY_WEIGHTS, /* the weights as they are, for those who drive other things by them */

@@ -114,6 +114,19 @@ static void find_loop(const MienBuilding *building, int state, JsonObject *edit)
     motion->details[state].loop_last = loop.exit;
 }
 
+static gboolean has_edited_exit(const MienBuilding *building, int state)
+{
+    const MienMotion *motion = building->motion;
+    for (int other = 0; other < motion->state_count; other++) {
+        JsonObject *edit =
+            mien_motion_edits_transition(building->edits, motion->state_names[state], motion->state_names[other]);
+        if (edit && other != state && !mien_motion_edit_flag(edit, "removed", FALSE) &&
+            !*mien_member_text(edit, "trigger", ""))
+            return TRUE;
+    }
+    return FALSE;
+}
+
 gboolean mien_building_add_states(const MienBuilding *building, GError **error)
 {
     MienMotion *motion = building->motion;
@@ -127,7 +140,8 @@ gboolean mien_building_add_states(const MienBuilding *building, GError **error)
             return FALSE;
         JsonObject *edit = mien_motion_edits_state(building->edits, motion->state_names[state]);
         gboolean would_loop = state == motion->start || !mien_clip_returns(motion, motion->states[state], rest);
-        motion->details[state].loops = mien_motion_edit_flag(edit, "loop", would_loop);
+        motion->details[state].loops =
+            mien_motion_edit_flag(edit, "loop", would_loop && !has_edited_exit(building, state));
         if (state != motion->start)
             trim_state(building, state, edit, would_loop);
         find_loop(building, state, edit);

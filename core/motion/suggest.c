@@ -7,6 +7,9 @@
 #define NEARBY 0.3f   /* within it, the clip is opening or closing */
 #define RETURNED 0.4f /* within it, the clip has come back to rest */
 
+/* A clip moves if its geometry makes up this share of how far it goes. */
+#define LEAST_MOVEMENT 0.2f
+
 /* Still frames that a trim leaves, so that the movement keeps its ease. */
 #define MARGIN 2
 
@@ -25,17 +28,34 @@ static gboolean is_named_for_rest(const char *name)
     return g_strv_contains(list, "idle") || g_strv_contains(list, "neutral") || g_strv_contains(list, "rest");
 }
 
-static float distance_from(const MienMotion *motion, const float *row, int frame)
+/* Distances from one row of weights. */
+typedef struct {
+    const MienMotion *motion;
+    MienGauge gauge;
+    const float *row;
+} Ruler;
+
+static float distance_to(const Ruler *ruler, int frame)
 {
-    return mien_gauge_between(motion, MIEN_GAUGE_FACE, row, mien_motion_frame(motion, frame));
+    return mien_gauge_between(ruler->motion, ruler->gauge, ruler->row, mien_motion_frame(ruler->motion, frame));
 }
 
-static float furthest_from(const MienMotion *motion, const float *row, MienPlayState clip)
+static float furthest_in(const Ruler *ruler, MienPlayState clip)
 {
     float furthest = 0;
     for (int frame = clip.first; frame <= clip.last; frame++)
-        furthest = fmaxf(furthest, distance_from(motion, row, frame));
+        furthest = fmaxf(furthest, distance_to(ruler, frame));
     return furthest;
+}
+
+/* Captured colour wanders as the head turns under the lights, even at rest. So a clip's comings and goings are told by
+ * its geometry, unless it is colour that changes, as in a blush. */
+static Ruler ruler_for(const MienMotion *motion, MienPlayState clip, const float *row)
+{
+    const float *first = mien_motion_frame(motion, clip.first);
+    gboolean moves = furthest_in(&(Ruler){motion, MIEN_GAUGE_GEOMETRY, first}, clip) >
+                     LEAST_MOVEMENT * furthest_in(&(Ruler){motion, MIEN_GAUGE_FACE, first}, clip);
+    return (Ruler){motion, moves ? MIEN_GAUGE_GEOMETRY : MIEN_GAUGE_FACE, row};
 }
 
 int mien_suggest_rest(const MienMotion *motion, char *const *names, const MienPlayState *clips, int count)
@@ -52,7 +72,8 @@ int mien_suggest_rest(const MienMotion *motion, char *const *names, const MienPl
     for (int i = 0; i < count; i++) {
         float mean = 0;
         for (int frame = clips[i].first; frame <= clips[i].last; frame++)
-            mean += distance_from(motion, beginning, frame) / (float)(clips[i].last - clips[i].first + 1);
+            mean += distance_to(&(Ruler){motion, MIEN_GAUGE_FACE, beginning}, frame) /
+                    (float)(clips[i].last - clips[i].first + 1);
         if (mean < least) {
             least = mean;
             nearest = i;
@@ -63,21 +84,22 @@ int mien_suggest_rest(const MienMotion *motion, char *const *names, const MienPl
 
 gboolean mien_clip_returns(const MienMotion *motion, MienPlayState clip, const float *rest)
 {
-    const float *first = mien_motion_frame(motion, clip.first);
+    Ruler from_rest = ruler_for(motion, clip, rest),
+          from_first = ruler_for(motion, clip, mien_motion_frame(motion, clip.first));
+    float reach = furthest_in(&from_rest, clip);
     /* A take may rest in a way of its own, so an end that is like a beginning near rest counts too. */
-    float reach = furthest_from(motion, rest, clip);
-    gboolean is_round_trip = distance_from(motion, first, clip.last) < RETURNED * furthest_from(motion, first, clip) &&
-                             distance_from(motion, rest, clip.first) < 2 * RETURNED * reach;
-    return is_round_trip || distance_from(motion, rest, clip.last) <= RETURNED * reach;
+    gboolean is_round_trip = distance_to(&from_first, clip.last) < RETURNED * furthest_in(&from_first, clip) &&
+                             distance_to(&from_rest, clip.first) < 2 * RETURNED * reach;
+    return is_round_trip || distance_to(&from_rest, clip.last) <= RETURNED * reach;
 }
 
 /* The last frame, going in from one end of the clip, that stays within `share` of the furthest from that end. */
 static int stays_until(const MienMotion *motion, MienPlayState clip, int direction, float share)
 {
     int frame = direction > 0 ? clip.first : clip.last, end = direction > 0 ? clip.last : clip.first;
-    const float *row = mien_motion_frame(motion, frame);
-    float bound = share * furthest_from(motion, row, clip);
-    while (frame != end && distance_from(motion, row, frame + direction) < bound)
+    Ruler ruler = ruler_for(motion, clip, mien_motion_frame(motion, frame));
+    float bound = share * furthest_in(&ruler, clip);
+    while (frame != end && distance_to(&ruler, frame + direction) < bound)
         frame += direction;
     return frame;
 }
@@ -112,9 +134,11 @@ typedef struct {
 static float mismatch(const Searching *searching, MienJoin join)
 {
     const MienJoinSearch *search = searching->search;
+    int frames =
+        searching->shortest > 0 ? MIN(search->blend_frames, mien_loop_longest_blend(join)) : search->blend_frames;
     float sum = 0;
     for (int half = 0; half <= 2; half++) {
-        int later = half * search->blend_frames / 2;
+        int later = half * frames / 2;
         sum += mien_gauge_frames(searching->motion, MIEN_GAUGE_FACE, MIN(join.exit + later, search->from.last),
                                  MIN(join.entry + later, search->to.last));
     }
@@ -161,5 +185,5 @@ MienJoin mien_suggest_loop(const MienMotion *motion, const MienJoinSearch *searc
     int length = MAX(search->from.last - search->from.first, 1);
     g_autofree float *mean = mien_motion_mean(motion, search->from);
     return find_join(motion, search, MAX((int)(SHORTEST_LOOP * length), 1),
-                     SHORTNESS_COST * furthest_from(motion, mean, search->from) / length);
+                     SHORTNESS_COST * furthest_in(&(Ruler){motion, MIEN_GAUGE_FACE, mean}, search->from) / length);
 }

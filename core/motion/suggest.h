@@ -9,6 +9,12 @@ typedef struct {
     int exit, entry;
 } MienJoin;
 
+/* In frames. A blend as long as its loop would never end. */
+static inline int mien_loop_longest_blend(MienJoin loop)
+{
+    return (loop.exit - loop.entry) / 2;
+}
+
 /* Of `count` clips, the one that is the face at rest: by its name, or else the nearest to how they all begin. */
 int mien_suggest_rest(const MienMotion *motion, char *const *names, const MienPlayState *clips, int count);
 

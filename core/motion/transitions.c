@@ -28,14 +28,6 @@ static MienPlayState entries_of(const MienMotion *motion, int state)
     return mien_clip_opening(motion, clip);
 }
 
-/* A state that loops never gets past the end of its loop. */
-static MienPlayState exits_of(const MienMotion *motion, int state)
-{
-    const MienStateDetails *details = &motion->details[state];
-    return details->loops ? (MienPlayState){details->loop_last, details->loop_last}
-                          : mien_clip_closing(motion, motion->states[state]);
-}
-
 static MienPlayState pin_or(const MienBuilding *building, int state, JsonObject *edit, const char *member,
                             MienPlayState suggested)
 {
@@ -56,13 +48,14 @@ static void warn_if_shadowed(const MienBuilding *building, const MienPlayTransit
                                motion->state_names[other->to], motion->state_names[added->to]);
 }
 
+/* Only a state that plays once has an exit, to be left at with no trigger. */
 static void add_transition(const MienBuilding *building, int from, int to)
 {
     MienMotion *motion = building->motion;
     JsonObject *edit = mien_motion_edits_transition(building->edits, name_of(motion, from), name_of(motion, to));
     const char *trigger = mien_member_text(edit, "trigger", from == MIEN_ANY_STATE ? name_of(motion, to) : "");
     if (mien_motion_edit_flag(edit, "removed", FALSE) || mien_motion_transition(motion, from, to) ||
-        (!*trigger && (from == MIEN_ANY_STATE || from == to)))
+        (!*trigger && (from == MIEN_ANY_STATE || from == to || motion->details[from].loops)))
         return;
     float seconds = (float)mien_member_number(edit, "seconds", building->blend_seconds);
     MienPlayState entries = pin_or(building, to, edit, "entry", entries_of(motion, to));
@@ -74,8 +67,8 @@ static void add_transition(const MienBuilding *building, int from, int to)
         return;
     }
     MienJoinSearch search = {motion->states[from], motion->states[to],
-                             pin_or(building, from, edit, "exit", exits_of(motion, from)), entries,
-                             mien_building_frames(building, seconds)};
+                             pin_or(building, from, edit, "exit", mien_clip_closing(motion, motion->states[from])),
+                             entries, mien_building_frames(building, seconds)};
     MienJoin join = mien_suggest_join(motion, &search);
     added->exit = join.exit;
     added->entry_first = added->entry_last = join.entry;
@@ -124,11 +117,11 @@ static void add_ending(const MienBuilding *building, int state)
 {
     MienMotion *motion = building->motion;
     const MienStateDetails *details = &motion->details[state];
+    MienJoin loop = {details->loop_last, details->loop_first};
+    float seconds = fminf(building->blend_seconds, (float)mien_loop_longest_blend(loop) / motion->frame_rate);
     if (details->loops)
-        motion->transitions[motion->transition_count++] = (MienPlayTransition){
-            state, state, MIEN_NO_TRIGGER, details->loop_last, details->loop_first, details->loop_first,
-            /* A blend as long as its loop would never end. */
-            fminf(building->blend_seconds, (float)(details->loop_last - details->loop_first) / 2 / motion->frame_rate)};
+        motion->transitions[motion->transition_count++] =
+            (MienPlayTransition){state, state, MIEN_NO_TRIGGER, loop.exit, loop.entry, loop.entry, seconds};
     else if (!mien_motion_way_out(motion, state))
         add_transition(building, state, motion->start);
 }

@@ -31,7 +31,7 @@ static gboolean run(MienRun *run, GError **error)
 
 const MienNodeType mien_node_motion_graph = {
     .id = "motion-graph",
-    .version = 1,
+    .version = 2,
     .family = N_("Play"),
     .label = N_("Motion Graph"),
     .help = N_("Makes a state of each take, with a trigger, and finds where the takes loop and join most smoothly."),

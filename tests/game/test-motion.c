@@ -61,7 +61,7 @@ static void test_suggests_a_working_graph(void)
     g_assert_cmpint((talk->loop_last - talk->loop_first) % 12, ==, 0);
     g_assert_cmpint(talk->loop_first - mien_motion_origin(motion, TALK), >=, 12);
     g_assert_cmpint(motion->states[FROWN].first, ==, 7);
-    g_assert_cmpint(motion->states[FROWN].last, ==, 32);
+    g_assert_cmpint(motion->states[FROWN].last, ==, 33);
     g_assert_cmpint(mien_motion_way_out(motion, FROWN)->to, ==, IDLE);
 
     g_autoptr(MienTake) take = play(motion, "0.5 smile; 3 talk; 9 idle", 10, NULL);
@@ -77,6 +77,33 @@ static void test_suggests_a_working_graph(void)
         for (int shape = 0; shape < 4; shape++)
             most[shape] = MAX(most[shape], mien_take_weights(tour, frame)[shape]);
     g_assert_true(most[FROWN] > 0.99f && most[SMILE] > 0.99f && most[TALK] > 0.89f);
+}
+
+/* As in real footage, colour drifts through each take by as much as an expression changes it. */
+static void test_sees_through_wandering_colour(void)
+{
+    g_autoptr(MienClips) drifting = test_clips_new(NULL);
+    for (const MienCapturedTake *take = drifting->takes; take < drifting->takes + drifting->take_count; take++)
+        for (int frame = 0; frame < take->frame_count; frame++)
+            for (int i = 0; i < mien_basis_weight_count(drifting->basis); i++)
+                mien_basis_weights(drifting->basis, take->first_frame + frame)[i] += 0.1f * frame / take->frame_count;
+    g_autoptr(MienMotion) motion = mien_motion_build(drifting, NULL, 0.2f, NULL, NULL);
+    g_assert_false(motion->details[SMILE].loops || motion->details[FROWN].loops);
+    g_assert_true(motion->details[TALK].loops);
+    g_assert_cmpint(motion->states[FROWN].first, ==, 7);
+}
+
+/* It holds the expression or repeats it, and does not flutter in its last frames, or take an exit that it had before.
+ */
+static void test_loops_an_expression_on_request(void)
+{
+    g_autoptr(MienMotion) motion =
+        build("{'states': {'smile': {'loop': true}}, 'transitions': [{'from': 'smile', 'to': 'idle', 'exit': 9}]}");
+    g_autoptr(MienTake) take = play(motion, "0 smile", 6, NULL);
+    float most = 0;
+    for (int frame = take->frame_count / 2; frame < take->frame_count; frame++)
+        most = MAX(most, mien_take_weights(take, frame)[SMILE]);
+    g_assert_cmpfloat(most, >, 0.99);
 }
 
 static void test_finds_rest_without_its_name(void)
@@ -296,6 +323,8 @@ int main(int argc, char **argv)
     test_init(&argc, &argv);
     clips = test_clips_new(NULL);
     g_test_add_func("/motion/suggests-a-working-graph", test_suggests_a_working_graph);
+    g_test_add_func("/motion/sees-through-wandering-colour", test_sees_through_wandering_colour);
+    g_test_add_func("/motion/loops-an-expression-on-request", test_loops_an_expression_on_request);
     g_test_add_func("/motion/finds-rest-without-its-name", test_finds_rest_without_its_name);
     g_test_add_func("/motion/loops-in-step", test_loops_in_step);
     g_test_add_func("/motion/follows-edits", test_follows_edits);

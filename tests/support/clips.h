@@ -10,8 +10,8 @@
  *   idle   sways in a cycle of 20 frames, for 50
  *   smile  comes and goes
  *   talk   leaves rest for good, and chatters in a cycle of 12 frames
- * `rig` gives the shapes by those of the sample; with NULL it is a small sheet. */
-MienClips *test_clips_new(const MienRig *rig);
+ * The shapes are five of `source`, a rig of the sample; with NULL they are on a small sheet. */
+MienClips *test_clips_new(const MienRig *source);
 
 /* Smooth components, with seeded weights for each item, over a copy of `base`. */
 MienBasis *test_basis_new(const MienImage *base, int component_count, int region_count, int item_count, guint32 seed);

@@ -30,7 +30,7 @@ void mien_states_draw_text(cairo_t *cairo, GtkWidget *widget, MienVec2 place, do
     pango_layout_set_width(layout, (int)(width * PANGO_SCALE));
     int height;
     pango_layout_get_pixel_size(layout, NULL, &height);
-    cairo_move_to(cairo, round(place.x), round(place.y - height / 2.0));
+    cairo_move_to(cairo, roundf(place.x), round(place.y - height / 2.0));
     pango_cairo_show_layout(cairo, layout);
     cairo_new_path(cairo);
 }

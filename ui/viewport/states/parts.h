@@ -17,7 +17,7 @@ MienVec2 mien_state_diagram_place(GtkWidget *diagram, int state);
 GtkWidget *mien_clip_strip_new(MienDirector *director);
 
 /* Where a frame is, in the strip's pixels. */
-float mien_clip_strip_x(GtkWidget *strip, int frame);
+float mien_clip_strip_x(GtkWidget *widget, int frame);
 
 /* form.c. The selected state's and the selected transition's numbers. */
 GtkWidget *mien_state_form_new(MienDirector *director);
