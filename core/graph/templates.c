@@ -50,6 +50,8 @@ static MienGraph *load_built_in(const char *name, GError **error)
     if (graph) {
         translate(&graph->title);
         translate(&graph->description);
+        for (guint i = 0; i < graph->nodes->len; i++)
+            translate(&((MienNode *)graph->nodes->pdata[i])->label);
     }
     return graph;
 }

@@ -15,9 +15,17 @@ static const MienPort outputs[] = {
     {0},
 };
 
+static const MienParameter parameters[] = {
+    {"iterations", MIEN_PARAMETER_INTEGER, N_("Iterations"),
+     N_("Of Newton's method, for one equilibrium. If it needs more, the node fails."), .initial = 300, .minimum = 1,
+     .maximum = 10000, .slider_minimum = 20, .slider_maximum = 1000},
+    {0},
+};
+
 static gboolean run(MienRun *run, GError **error)
 {
     MienAnimatronic animatronic = mien_run_animatronic(run);
+    animatronic.most_factors = mien_run_integer(run, "iterations");
     g_autofree MienVec3 *target = mien_skin_volume_motion(animatronic.skin, mien_run_input(run, "expression"), error);
     g_autoptr(MienHeatMap) strain = NULL;
     return target &&
@@ -35,5 +43,6 @@ const MienNodeType mien_node_motor_solve = {
                "nearest to an expression."),
     .inputs = inputs,
     .outputs = outputs,
+    .parameters = parameters,
     .run = run,
 };

@@ -4,20 +4,10 @@
 #include "core/io/mesh/mesh-file.h"
 #include "core/io/rig-folder.h"
 #include "core/physical/design/attempt.h"
-#include "core/physical/head/layout.h"
 #include "tests/support/calculix.h"
 #include "tests/support/program.h"
+#include "tests/support/robot.h"
 #include "tests/support/support.h"
-
-static MienActuators *lay_out_head(const MienSkinVolume *skin, const MienRig *actor)
-{
-    g_autoptr(MienRepertoire) repertoire = mien_repertoire_new(skin);
-    g_assert_true(mien_repertoire_add_shapes(repertoire, actor, NULL));
-    g_autofree float *glue = mien_repertoire_glue(repertoire, &(MienGlueOptions){6, 5, 1.5f}, NULL);
-    g_autoptr(MienLocators) links = mien_layout_links(repertoire, 17, 5, glue);
-    g_autoptr(MienLinkSamples) samples = mien_layout_motors(repertoire, links, 13, 5);
-    return mien_actuators_new(skin, samples, 5, glue, NULL, NULL);
-}
 
 /* From rest, through the draft as Motor Solve goes. All the setting up is timed. */
 static MienAttempt *solve(const MienAnimatronic *animatronic, const MienMount *mount, const MienVec3 *target,
@@ -43,7 +33,7 @@ static void compare(void)
     g_autoptr(MienScan) smile = mien_mesh_file_read_scan(smile_path, NULL, NULL);
     MienSkinOptions options = {4, g_test_thorough() ? 27000 : 4500, 1};
     g_autoptr(MienSkinVolume) skin = mien_skin_volume_new(&actor->neutral, &options, NULL, NULL);
-    g_autoptr(MienActuators) actuators = lay_out_head(skin, actor);
+    g_autoptr(MienActuators) actuators = test_robot_head(skin, actor);
     g_autoptr(MienSilicone) silicone = mien_silicone_new(78, 0.47, 1100, NULL);
     MienAnimatronic animatronic = {skin, actuators, silicone};
     g_autoptr(MienMount) mount = mien_mount_new(&animatronic, FALSE, NULL);

@@ -5,13 +5,13 @@
 #include "core/io/mesh/mesh-file.h"
 #include "core/physical/design/motor-take.h"
 #include "core/physical/design/sensitivity.h"
-#include "core/physical/head/layout.h"
 #include "core/physical/mould/mould.h"
 #include "core/physical/skin/crossings.h"
 #include "core/physical/skin/sheet.h"
 #include "core/sample/sample.h"
 #include "tests/support/bars.h"
 #include "tests/support/program.h"
+#include "tests/support/robot.h"
 #include "tests/support/support.h"
 
 static int compare_edges(const void *a, const void *b)
@@ -88,11 +88,8 @@ static MienRig *turned_actor(void)
 
 static void assert_head(const MienSkinVolume *skin, const MienRig *rig)
 {
-    g_autoptr(MienRepertoire) repertoire = mien_repertoire_new(skin);
-    g_assert_true(mien_repertoire_add_shapes(repertoire, rig, NULL));
-    g_autofree float *glue = mien_repertoire_glue(repertoire, &(MienGlueOptions){6, 5, 1.5f}, NULL);
-    g_autoptr(MienLocators) links = mien_layout_links(repertoire, 17, 5, glue);
-    g_autoptr(MienLinkSamples) samples = mien_layout_motors(repertoire, links, 13, 5);
+    g_autoptr(MienActuators) actuators = test_robot_head(skin, rig);
+    const MienLinkSamples *samples = actuators->linkage->samples;
     g_assert_cmpint(samples->link_count, ==, 17);
     g_assert_cmpint(samples->motor_count, ==, 13);
     for (int link = 0; link < 17; link++) {
@@ -102,7 +99,6 @@ static void assert_head(const MienSkinVolume *skin, const MienRig *rig)
                 mien_link_samples_pose(samples, 1 + 2 * motor, link)[1] != mien_link_samples_pose(samples, 0, link)[1];
         g_assert_true(motors >= 1 && motors <= 3);
     }
-    g_autoptr(MienActuators) actuators = mien_actuators_new(skin, samples, 5, glue, NULL, NULL);
     assert_survives_the_cache(actuators);
 }
 
@@ -135,6 +131,17 @@ static void test_a_face_in_any_unit_and_axes_gets_a_sound_skin_and_a_head(void)
     }
     assert_survives_the_cache(skin);
     assert_head(skin, rig);
+}
+
+static void test_a_fold_in_the_neutral_is_smoothed_out(void)
+{
+    g_autoptr(MienMesh) sheet = test_bar_sheet();
+    sheet->points[41].x += 7;
+    g_autoptr(MienShell) shell = mien_shell_new(sheet, 1, 4, NULL);
+    for (int vertex = 0; vertex < sheet->topology->vertex_count; vertex++)
+        shell->thickness[vertex] = 2;
+    assert_sound(shell);
+    g_assert_cmpfloat(mien_distance(shell->sheet.points[20], sheet->points[20]), ==, 0);
 }
 
 static void test_crossing_triangles_are_found(void)
@@ -425,6 +432,7 @@ static void test_the_sample_ends_in_a_report_a_mould_and_motors(void)
         g_assert_cmpfloat(assert_watertight(&solid->mesh, &genus), >, 50000);
     }
     static const char *const bad[][2] = {
+        {"--set before.iterations=1 --node before", "does not converge"},
         {"--set silicone.poisson=0.5 --node silicone", "The material is impossible"},
         {"--set actuators.links=0 --set actuators.rim=0 --set actuators.still=0 --node actuators",
          "The skin is not attached"}};
@@ -440,6 +448,7 @@ int main(int argc, char **argv)
     test_init(&argc, &argv);
     g_test_add_func("/skin/a-face-in-any-unit-and-axes-gets-a-sound-skin-and-a-head",
                     test_a_face_in_any_unit_and_axes_gets_a_sound_skin_and_a_head);
+    g_test_add_func("/skin/a-fold-in-the-neutral-is-smoothed-out", test_a_fold_in_the_neutral_is_smoothed_out);
     g_test_add_func("/skin/crossing-triangles-are-found", test_crossing_triangles_are_found);
     g_test_add_func("/skin/a-painted-skin-fills-the-gap-to-an-understructure",
                     test_a_painted_skin_fills_the_gap_to_an_understructure);

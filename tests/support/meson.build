@@ -9,6 +9,7 @@ test_support_sources += files(
   'game.c',
   'program.c',
   'project.c',
+  'robot.c',
   'sheet.c',
   'support.c',
   'toy-nodes.c',

@@ -15,6 +15,8 @@ MienAttempt *mien_attempt_new(const MienMount *mount, const MienVec3 *target, GE
     if (!statics)
         return NULL;
     statics->tolerance_mm = TOLERANCE_MM;
+    if (mount->animatronic.most_factors > 0)
+        statics->most_factors = mount->animatronic.most_factors;
     MienAttempt *attempt = g_new(MienAttempt, 1);
     *attempt = (MienAttempt){mount, target, mien_linkage_rest(mount->linkage), statics};
     return attempt;

@@ -9,6 +9,7 @@ typedef struct {
     const MienSkinVolume *skin;
     const MienActuators *actuators;
     const MienSilicone *silicone;
+    int most_factors; /* of the stiffness, for one equilibrium; 0 for as many as usual */
 } MienAnimatronic;
 
 enum { MIEN_NODE_IS_FREE = -1, MIEN_NODE_IS_GLUED = -2 };

@@ -9,6 +9,9 @@
 
 #define STRAIN_RANGE_PERCENT 50
 
+/* Soft silicones tear at about this strain, and are far from neo-Hookean well before. */
+#define TEARING_PERCENT 300
+
 /* The miss is shown up to this share of the furthest that the target moves, so alike for any skin. */
 #define MISS_RANGE 0.3f
 
@@ -108,6 +111,11 @@ static MienSkinPose *conclude(const MienAttempt *attempt, MienHeatMap **strain, 
     mien_progress_figure(progress, "skin_motion_mm", pose->motion_mm);
     mien_progress_figure(progress, "largest_strain_percent", largest_reading(stretched));
     mien_progress_figure(progress, "largest_force_n", strongest);
+    if (largest_reading(stretched) > TEARING_PERCENT)
+        mien_progress_warn(progress,
+                           _("The skin is stretched by %.0f%%, and may tear. Move the links further apart, or use a "
+                             "stiffer silicone."),
+                           largest_reading(stretched));
     g_autofree guint8 *crosses = mien_find_crossings(pose->heat.mesh.topology, pose->heat.mesh.points);
     const guint8 *first = memchr(crosses, TRUE, pose->heat.mesh.topology->triangle_count);
     if (first) {

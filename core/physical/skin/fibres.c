@@ -8,6 +8,9 @@
 #define GOOD_COSINE 0.35f
 #define LEAST_COSINE 0.01f
 
+/* Where no direction has this cosine, the sheet is folded. */
+#define FOLDED_COSINE 0.25f
+
 /* A slanting fibre is made longer, by up to this factor, so that the shell is as thick as it says. */
 #define MOST_SLANT 1.5f
 
@@ -69,6 +72,35 @@ static int count_rounds(const MienMesh *sheet, float smoothing_mm)
     return (int)mien_clamp(2 * smoothing_mm * smoothing_mm * sheet->topology->triangle_count / area, 1, 200);
 }
 
+/* Wraps often have a small fold in a corner of the mouth or an eye. Its vertices are drawn towards their neighbours. */
+static void iron_folds(MienMesh *sheet, MienFans *fans, const MienAdjacency *adjacency)
+{
+    enum { MOST_ROUNDS = 40 };
+    MienVec3 *points = mien_fans_points(fans), worst;
+    g_autofree MienVec3 *normals = g_new(MienVec3, adjacency->vertex_count);
+    gboolean has_moved = TRUE;
+    for (int round = 0; has_moved && round < MOST_ROUNDS; round++) {
+        mien_vertex_normals(sheet->topology, points, normals);
+        g_autofree float *shares = g_new0(float, adjacency->vertex_count);
+        has_moved = FALSE;
+        for (int vertex = 0; vertex < adjacency->vertex_count; vertex++) {
+            if (worst_cosine(fans, vertex, keep_outside(fans, vertex, normals[vertex]), &worst) >= FOLDED_COSINE)
+                continue;
+            has_moved = TRUE;
+            shares[vertex] = 0.4f;
+            for (int edge = adjacency->starts[vertex]; edge < adjacency->starts[vertex + 1]; edge++)
+                shares[adjacency->neighbours[edge]] = MAX(shares[adjacency->neighbours[edge]], 0.1f);
+        }
+        for (int vertex = 0; vertex < adjacency->vertex_count; vertex++) {
+            MienVec3 mean = {0};
+            for (int edge = adjacency->starts[vertex], taken = 1; edge < adjacency->starts[vertex + 1]; edge++)
+                mean = mien_lerp(mean, points[adjacency->neighbours[edge]], 1.0f / taken++);
+            points[vertex] = mien_lerp(points[vertex], mean, shares[vertex]);
+        }
+    }
+    memcpy(sheet->points, points, adjacency->vertex_count * sizeof *points);
+}
+
 MienShell *mien_shell_new(const MienMesh *sheet, int layer_count, float smoothing_mm, GError **error)
 {
     int count = sheet->topology->vertex_count;
@@ -81,7 +113,8 @@ MienShell *mien_shell_new(const MienMesh *sheet, int layer_count, float smoothin
 
     g_autoptr(MienFans) fans = mien_fans_new(sheet);
     g_autoptr(MienAdjacency) adjacency = mien_adjacency_new(sheet->topology);
-    mien_vertex_normals(sheet->topology, sheet->points, fibres);
+    iron_folds(&shell->sheet, fans, adjacency);
+    mien_vertex_normals(sheet->topology, shell->sheet.points, fibres);
     g_autofree MienVec3 *normals = g_memdup2(fibres, count * sizeof *fibres);
     smooth(adjacency, normals);
     for (int round = count_rounds(sheet, smoothing_mm); round > 0; round--) {

@@ -15,7 +15,7 @@ typedef struct {
 
 MIEN_DECLARE_VALUE(MienShell, shell)
 
-/* With thickness and depth still zero. Fails where the sheet folds back on itself. */
+/* With thickness and depth still zero. Small folds of the sheet are smoothed out, and it fails for others. */
 MienShell *mien_shell_new(const MienMesh *sheet, int layer_count, float smoothing_mm, GError **error);
 
 /* The same shell, but for its thickness, which is kept within `deepest`. */

@@ -162,7 +162,7 @@ MienSkinVolume *mien_skin_volume_new(const MienMesh *neutral, const MienSkinOpti
     if (!mien_progress_step(progress, 0.6, error) ||
         !(skin->shell = make_shell(sheet, options, under, progress, error)))
         return NULL;
-    skin->sources = find_sources(head, sheet);
+    skin->sources = find_sources(head, &skin->shell->sheet);
     add_draft(skin, options, under);
     float deepest = 0;
     for (int vertex = 0; vertex < sheet->topology->vertex_count; vertex++)

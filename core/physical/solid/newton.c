@@ -192,7 +192,7 @@ static MienSettling iterate(Search *search, gboolean is_final, MienProgress *pro
     for (int round = 0; round < MOST_ROUNDS && isfinite(search->energy); round++) {
         if (mien_progress_cancelled(progress))
             return MIEN_SETTLING_CANCELLED;
-        if (!mien_newton_factor(statics, caution))
+        if (statics->factor_count >= statics->last_factor || !mien_newton_factor(statics, caution))
             break;
         memcpy(search->factored_at, statics->displacements, search->length * sizeof(double));
         before = search->energy;

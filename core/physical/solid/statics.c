@@ -124,10 +124,11 @@ static gboolean fail_to_settle(MienSettling outcome, double share, GError **erro
                          _("The simulation does not converge: past %.0f%% of the load, the skin is crushed inside out. "
                            "Move the links further apart, or shorten their travel."),
                          100 * share);
-    return mien_fail(error, MIEN_ERROR_FAILED,
-                     _("The simulation does not converge: it finds no equilibrium past %.0f%% of the load. Make the "
-                       "skin thicker or stiffer, attach more of it, or shorten the links' travel."),
-                     100 * share);
+    return mien_fail(
+        error, MIEN_ERROR_FAILED,
+        _("The simulation does not converge: it finds no equilibrium past %.0f%% of the load. Make the "
+          "skin thicker or stiffer, attach more of it, shorten the links' travel, or allow more iterations."),
+        100 * share);
 }
 
 static double first_step(const MienStatics *statics, const double *wanted)
@@ -166,7 +167,7 @@ gboolean mien_statics_move(MienStatics *statics, const double *wanted, MienProgr
 {
     gsize size = 3 * sizeof(double) * statics->body->node_count;
     g_autofree double *before = g_malloc(size);
-    int last_factor = statics->factor_count + statics->most_factors;
+    statics->last_factor = statics->factor_count + statics->most_factors;
     double done = 0, step = first_step(statics, wanted);
     while (TRUE) {
         gboolean is_last = done + step > 1 - 1e-9;
@@ -184,7 +185,7 @@ gboolean mien_statics_move(MienStatics *statics, const double *wanted, MienProgr
             statics->is_factored = FALSE;
             step = MIN(step, 1 - done) / 2;
         }
-        if (outcome == MIEN_SETTLING_CANCELLED || step < SHORTEST_STEP || statics->factor_count >= last_factor)
+        if (outcome == MIEN_SETTLING_CANCELLED || step < SHORTEST_STEP || statics->factor_count >= statics->last_factor)
             return fail_to_settle(outcome, done, error);
     }
 }
@@ -238,7 +239,8 @@ static void mend_flaws(MienStatics *statics, MienProgress *progress)
                          statics->displacements,
                          2 * statics->tolerance_mm,
                          .weight_share = 1,
-                         .caution = MIEN_FULL_CAUTION};
+                         .caution = MIEN_FULL_CAUTION,
+                         .last_factor = statics->most_factors};
     if (stiffness)
         mien_newton_settle(&local, FALSE, progress);
 }
@@ -251,6 +253,7 @@ gboolean mien_statics_settle(MienStatics *statics, const double *guess, const do
     statics->weight_share = 1;
     statics->caution = MIEN_FULL_CAUTION;
     statics->is_factored = FALSE;
+    statics->last_factor = statics->factor_count + statics->most_factors;
     mend_flaws(statics, progress);
     MienSettling outcome = mien_newton_settle(statics, TRUE, progress);
     return outcome == MIEN_SETTLING_DONE || fail_to_settle(outcome, 0, error);

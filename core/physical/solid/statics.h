@@ -18,6 +18,7 @@ typedef struct {
 
     double weight_share; /* of the solid's weight, that the displacements bear */
     int caution;         /* of the last factor: how convex its elements were made, or 0 */
+    int last_factor;     /* the count at which this move gives up */
     gboolean is_factored;
 } MienStatics;
 

@@ -144,9 +144,9 @@ static void rename_current(MienLinkBar *bar)
         return;
     }
     MienVec3 point = bar->links->points[index];
+    gtk_widget_grab_focus(GTK_WIDGET(bar->pane));
     if (is_new)
         change(bar, _("Rename Link"), (MienLocatorChange[]){{bar->current}, {name, &point}}, 2);
-    gtk_widget_grab_focus(GTK_WIDGET(bar->pane));
     mien_link_bar_choose(bar, name);
 }
 
