@@ -54,7 +54,7 @@ gboolean mien_fit_check_stage(const MienStageInputs *inputs, GError **error)
     const MienSequence *sequence = inputs->sequence;
     const MienCoefficients *coefficients = inputs->coefficients;
     return (!inputs->transferred || check_rig(rig, inputs->transferred, error)) &&
-           mien_fit_check_mesh(rig, &coefficients->found.mesh, error) &&
+           mien_fit_check_mesh(rig, &coefficients->lacking.mesh, error) &&
            check_shapes(rig, coefficients->poses->channel_names, coefficients->range->channel_count, error) &&
            check_sequence(rig, sequence,
                           are_same(coefficients->component_names, sequence->components.shape_names) &&

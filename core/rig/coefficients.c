@@ -68,7 +68,7 @@ MienMask *mien_coefficients_show(const MienCoefficients *coefficients, int frame
         for (int k = 0; k < count; k++)
             totals[k] += powf(values[(gsize)r * count + k], 2);
     }
-    MienMask *mask = mien_mask_new(&coefficients->found.mesh, CLAMP(count, 1, MOST_LAYERS));
+    MienMask *mask = mien_mask_new(&coefficients->lacking.mesh, CLAMP(count, 1, MOST_LAYERS));
     for (int layer = 0; layer < MIN(count, MOST_LAYERS); layer++) {
         int k = (int)cblas_isamax(count, totals, 1);
         if (totals[k] == 0)
@@ -125,7 +125,7 @@ static void archive_coefficients(gpointer value, MienArchive *archive)
     if (!coefficients->grid || !coefficients->range)
         return;
     mien_archive_require(archive, coefficients->grid->cells_shown.mesh.topology->vertex_count ==
-                                      coefficients->found.mesh.topology->vertex_count);
+                                      coefficients->lacking.mesh.topology->vertex_count);
     mien_archive_array(archive, &coefficients->mixtures,
                        (gsize)coefficients->grid->count * coefficients->range->channel_count *
                            coefficients->component_count);

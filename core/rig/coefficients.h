@@ -1,7 +1,7 @@
 /* For each region, and each frame of a rig's range of motion, the mixture of the scans whose low band is most like the
  * rig's. The same mixture of their high bands then says what folds the actor would show in that frame.
  *
- * It is a mask that shows how much of the range of motion each region finds in the scans. */
+ * It is a mask that shows how much of each region's motion over the range the scans leave unsettled. */
 #pragma once
 
 #include "core/base/progress.h"
@@ -9,7 +9,7 @@
 #include "core/rig/sequence.h"
 
 typedef struct {
-    MienMask found;
+    MienMask lacking;
     MienGrid *grid;
     float cut_off_mm;
     MienTake *poses; /* the weights of the rig's shapes in each of the scans */

@@ -97,22 +97,23 @@ static MienCoefficients *new_coefficients(const MienLowBandInputs *inputs)
     return coefficients;
 }
 
-/* Paints, for each region, the share of its motion over the range that the scans settle, and notes the same of each
- * target. */
+/* Paints, for each region, the share of its motion over the range that the scans leave unsettled, and notes how much
+ * they settle of each target. */
 static void sum_up(const Matching *matching, const MienLowBandInputs *inputs, MienProgress *progress)
 {
     int count = matching->evidence->target_count;
     g_autofree double *usage = mien_coefficients_range_overlaps(matching->coefficients);
     for (int r = 0; r < inputs->grid->count; r++) {
-        double found = 0, total = G_MINDOUBLE;
+        double lacking = 0, total = G_MINDOUBLE;
         for (int target = 0; target < count; target++) {
             double size = usage[target * count + target] * matching->sizes[r * count + target];
-            found += size * matching->learnt[r * count + target];
+            lacking += size * (1 - matching->learnt[r * count + target]);
             total += size;
         }
         const MienRegion *region = &g_array_index(inputs->grid->regions, MienRegion, r);
         for (int i = 0; i < region->count; i++)
-            matching->coefficients->found.weights[region->vertices[i]] += region->shares[i] * (float)(found / total);
+            matching->coefficients->lacking.weights[region->vertices[i]] +=
+                region->shares[i] * (float)sqrt(lacking / total);
     }
     for (int target = 0; target < count; target++) {
         double found = 0, total = G_MINDOUBLE;

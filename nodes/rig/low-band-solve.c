@@ -13,8 +13,8 @@ static const MienPort inputs[] = {
 static const MienPort outputs[] = {
     {"rig", &mien_rig_type, N_("Rig"), N_("The shapes with the actor's broad motion.")},
     {"coefficients", &mien_coefficients_type, N_("Coefficients"),
-     N_("For each region and each frame of the range of motion, the mixture of scans that matches it. Shown as how "
-        "much of the range the scans cover.")},
+     N_("For each region and each frame of the range of motion, the mixture of scans that matches it. Shown as a tint "
+        "where the scans cover little.")},
     MIEN_POSES_OUTPUT,
     {0},
 };
@@ -32,7 +32,7 @@ static gboolean run(MienRun *run, GError **error)
 
 const MienNodeType mien_node_low_band_solve = {
     .id = "low-band-solve",
-    .version = 1,
+    .version = 2,
     .family = N_("Rig"),
     .label = N_("Low-Band Solve"),
     .help = N_("Matches the rig's low band to the scans', region by region, and finds the weights that each scan was "

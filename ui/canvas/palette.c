@@ -7,29 +7,15 @@ typedef struct {
 
 /* Types that extend a mesh are all greens and blues; pictures are warm; what moves is violet. */
 static const NamedTint type_tints[] = {
-    {"mesh", 0x9fd8cb},
-    {"scan", 0x57c785},
-    {"wrap", 0x3fc6de},
-    {"rig", 0x7f9cff},
-    {"mask", 0xc8d96a},
-    {"map", 0xf5b14c},
-    {"basis", 0xf08060},
-    {"performance", 0xf078b4},
-    {"take", 0xb98af0},
-    {"clips", 0xe8708a},
-    {"motion", 0xd68cf0},
-    {"triggers", 0xa8a0e8},
-    {"skin-volume", 0xf0a58a},
-    {"actuators", 0x8fb4c9},
-    {"silicone", 0xe8d3a2},
-    {"skin-pose", 0x7ad9b0},
-    {"heat-map", 0x9fd8cb},
-    {"mould", 0xc4b09a},
-    {"captured-frame", 0x5fd0b0},
-    {"footage", 0xf0cf70},
-    {"cameras", 0xc0c8d8},
-    {"tracks", 0xcaa8f0},
-    {NULL, 0x9a9aa5},
+    {"mesh", 0x9fd8cb},         {"scan", 0x57c785},           {"wrap", 0x3fc6de},
+    {"rig", 0x7f9cff},          {"mask", 0xc8d96a},           {"map", 0xf5b14c},
+    {"basis", 0xf08060},        {"performance", 0xf078b4},    {"take", 0xb98af0},
+    {"clips", 0xe8708a},        {"motion", 0xd68cf0},         {"triggers", 0xa8a0e8},
+    {"sequence", 0x4fd0a8},     {"low-band", 0x6fb4f0},       {"region-grid", 0xa0d878},
+    {"coefficients", 0xe0d878}, {"skin-volume", 0xf0a58a},    {"actuators", 0x8fb4c9},
+    {"silicone", 0xe8d3a2},     {"skin-pose", 0x7ad9b0},      {"heat-map", 0x9fd8cb},
+    {"mould", 0xc4b09a},        {"captured-frame", 0x5fd0b0}, {"footage", 0xf0cf70},
+    {"cameras", 0xc0c8d8},      {"tracks", 0xcaa8f0},         {NULL, 0x9a9aa5},
 };
 
 static const NamedTint family_tints[] = {
