@@ -49,8 +49,10 @@ static gboolean check_nesting(const char *text, const char *source, GError **err
             quote = *c;
         else if (*c == '[' || *c == '{')
             depth++;
-        else if ((*c == ']' || *c == '}') && depth > 0)
-            depth--;
+        else if ((*c == ']' || *c == '}') && depth > 0 && --depth == 0 && c[1 + strspn(c + 1, " \t\r\n")])
+            /* JSON-GLib would keep only the last of several documents. */
+            return mien_fail(error, MIEN_ERROR_INPUT, _("%s goes on after its JSON has ended. Check its brackets."),
+                             source);
         if (depth > DEEPEST_NESTING)
             return mien_fail(error, MIEN_ERROR_INPUT,
                              _("%s nests more than %d levels deep. Check that it is the right file."), source,

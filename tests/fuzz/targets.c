@@ -16,6 +16,8 @@
 #include "tests/support/game.h"
 #include "tests/support/sheet.h"
 
+#include <stdio.h>
+
 /* Writing is slow, and a large mesh finds nothing that a small one does not. */
 #define MOST_WRITTEN_ELEMENTS 1000
 
@@ -279,6 +281,8 @@ GPtrArray *fuzz_seeds(const FuzzTarget *target, const char *folder)
 gboolean fuzz_run(const FuzzTarget *target, const char *folder, gconstpointer bytes, gsize size)
 {
     g_autofree char *path = g_build_filename(folder, target->file, NULL);
+    /* With no flags, GLib 2.74 writes over a file without shortening it. */
+    remove(path);
     g_assert_true(
         g_file_set_contents_full(path, size > 0 ? bytes : "", (gssize)size, G_FILE_SET_CONTENTS_NONE, 0600, NULL));
     return target->read ? target->read(path) : read_any(path);

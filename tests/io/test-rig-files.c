@@ -90,6 +90,7 @@ static void test_foreign_gltf(void)
     static const char *const faults[][3] = {
         {"'count': 6", "'count': 2000000000", "limit"},
         {"'mesh': 0", "'mesh': 1", "meshes"},
+        {"DATA'}]}", "DATA'}]} {}", "goes on after"},
         {"'mesh': 0", "'mesh': 0, 'skin': 0", "skins"},
         {"'scenes'", "'asset': {'version': '1.0'}, 'scenes'", "glTF 1"},
         {"'count': 6", "'count': 60", "POSITION"},
