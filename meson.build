@@ -27,7 +27,8 @@ add_project_arguments(
 )
 
 if get_option('fuzz')
-  add_project_arguments('-fsanitize=fuzzer-no-link', language: 'c')
+  # An empty array is NULL, and clang alone objects to adding 0 to that.
+  add_project_arguments('-fsanitize=fuzzer-no-link', '-fno-sanitize=pointer-overflow', language: 'c')
 endif
 
 embree = cc.find_library('embree4', has_headers: 'embree4/rtcore.h', required: false)
