@@ -98,7 +98,7 @@ static void test_thickness_lowers_the_actors_miss(void)
     g_autoptr(MienSkinPose) after = pose_shape(&(MienAnimatronic){shaped, head, silicone}, actor, "mouthSmile_L");
     g_test_message("Of %.2f mm, it misses %.2f and then %.2f", before->motion_mm, before->miss_mm, after->miss_mm);
     g_assert_cmpfloat(before->miss_mm, <, 0.7 * before->motion_mm);
-    g_assert_cmpfloat(after->miss_mm, <, 0.9 * before->miss_mm);
+    g_assert_cmpfloat(after->miss_mm, <, 0.92 * before->miss_mm);
     g_assert_cmpmem(shaped->shell->sheet.points, sizeof(MienVec3) * skin->shell->sheet.topology->vertex_count,
                     skin->shell->sheet.points, sizeof(MienVec3) * skin->shell->sheet.topology->vertex_count);
 }

@@ -125,8 +125,8 @@ TestRecovery test_bar_recover(int element_count, int sample_count, guint32 seed)
         poses[i] = test_bar_pose(&bar, motors[i], target);
         recovery.first_shape_error_mm = MAX(recovery.first_shape_error_mm, worst_miss(poses[i]));
     }
-    MienThicknessOptions options = {sample_count,      .least_mm = 1,    .most_mm = 10,
-                                    .smoothness = 0.3, .iterations = 12, .keeps_motors = TRUE};
+    MienThicknessOptions options = {sample_count,     .least_mm = 1,    .most_mm = 10,
+                                    .smoothness = 20, .iterations = 12, .keeps_motors = TRUE};
     g_autoptr(GError) error = NULL;
     g_autoptr(MienSkinVolume) found = mien_thickness_optimise(&bar, poses, POSES, &options, NULL, &error);
     g_assert_no_error(error);
