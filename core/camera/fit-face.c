@@ -9,6 +9,7 @@
 #include <lapacke.h>
 
 #define SIZE_SPREAD 0.06
+#define HELD_SIZE_SPREAD 0.001
 #define HABIT_MM 0.7
 
 static const struct {
@@ -19,6 +20,9 @@ static const struct {
 #define INDEPENDENT_FRAMES 12.0
 
 #define BOUND_STIFFNESS 2.0
+
+/* The frames follow a step of the face only afterwards, and would take a larger one for outliers. */
+#define LARGEST_STEP_MM 3.0
 
 /* Of the logarithm of an uncalibrated camera's focal length about the first guess, and of one step in it. */
 #define ZOOM_SPREAD 0.7
@@ -163,9 +167,35 @@ static void add_frame(const MienTracking *fit, int frame, double share, System *
     cblas_daxpy(rest, share, system.right + own, 1, total->right, 1);
 }
 
+/* One camera cannot tell a face's size, and a smaller face would do with smaller weights, so it would shrink without
+ * end. */
+static void hold_size(const MienTracking *fit, System *total)
+{
+    int count = 3 * fit->landmark_count;
+    g_autofree double *slopes = g_new(double, count);
+    double growth = 0, squares = 0;
+    for (int i = 0; i < count; i++) {
+        const MienTrackedLandmark *landmark = &fit->landmarks[i / 3];
+        slopes[i] = along(landmark->home, i % 3);
+        growth += slopes[i] * along(mien_subtract(landmark->rest, landmark->home), i % 3);
+        squares += slopes[i] * slopes[i];
+    }
+    double hold = 1 / pow(HELD_SIZE_SPREAD * squares, 2);
+    cblas_dsyr(CblasRowMajor, CblasLower, count, hold, slopes, 1, total->normal + total->size + 1, (int)total->size);
+    cblas_daxpy(count, -hold * growth, slopes, 1, total->right + 1, 1);
+}
+
+static int count_seeing_cameras(const MienTracking *fit)
+{
+    int count = 0;
+    for (int camera = 0; camera < fit->tracks->camera_count; camera++)
+        count += fit->cameras[camera].millimetres > 0;
+    return count;
+}
+
 static void zoom_by(MienTracking *fit, double step)
 {
-    double factor = exp(CLAMP(step, -LARGEST_ZOOM_STEP, LARGEST_ZOOM_STEP));
+    double factor = exp(step);
     fit->cameras[0].zoom *= (float)factor;
     for (int frame = 0; frame < fit->tracks->frame_count; frame++)
         fit->frames[frame].to_world.offset[2] *= factor;
@@ -185,12 +215,16 @@ void mien_tracking_improve_face(MienTracking *fit)
         cblas_daxpy((int)row + 1, 1, belief + row * count, 1, total.normal + (row + 1) * total.size + 1, 1);
         total.right[row + 1] -= weighed[row];
     }
+    if (count_seeing_cameras(fit) < 2)
+        hold_size(fit, &total);
     total.normal[0] += 1 / (ZOOM_SPREAD * ZOOM_SPREAD);
     total.right[0] -= logf(fit->cameras[0].zoom) / (ZOOM_SPREAD * ZOOM_SPREAD);
     int size = (int)total.size;
     if (LAPACKE_dposv_work(LAPACK_COL_MAJOR, 'U', size, 1, total.normal, size, total.right, size) != 0 ||
         !isfinite(cblas_dasum(size, total.right, 1)))
         return;
+    double largest = fabs(total.right[1 + cblas_idamax(size - 1, total.right + 1, 1)]);
+    cblas_dscal(size, MIN(1, MIN(LARGEST_STEP_MM / largest, LARGEST_ZOOM_STEP / fabs(total.right[0]))), total.right, 1);
     const double *step = total.right + 1;
     for (int i = 0; i < fit->landmark_count; i++, step += 3)
         fit->landmarks[i].rest =

@@ -17,15 +17,40 @@ MienFootage *mien_footage_new(const char *take, int frame, int frame_count, char
 
 MienImage *mien_footage_picture(const MienFootage *footage, int camera, GError **error)
 {
-    g_autofree char *name = g_strdup_printf(_("%s/%s, frame %d"), footage->take, footage->cameras[camera], footage->frame);
+    g_autofree char *name =
+        g_strdup_printf(_("%s/%s, frame %d"), footage->take, footage->cameras[camera], footage->frame);
     g_autoptr(MienImage) decoded = mien_image_decode(footage->pictures[camera], name, MIEN_CONTENT_COLOUR, error);
     g_autoptr(MienImage) bytes = decoded ? mien_image_convert(decoded, MIEN_DEPTH_8) : NULL;
     if (!bytes || bytes->channels == 3)
         return g_steal_pointer(&bytes);
     MienImage *picture = mien_image_new(bytes->width, bytes->height, 3, MIEN_DEPTH_8, MIEN_CONTENT_COLOUR);
     for (gsize i = 0; i < mien_image_sample_count(picture); i++)
-        ((guint8 *)picture->pixels)[i] = ((guint8 *)bytes->pixels)[i / 3 * bytes->channels + (bytes->channels > 3 ? i % 3 : 0)];
+        ((guint8 *)picture->pixels)[i] =
+            ((guint8 *)bytes->pixels)[i / 3 * bytes->channels + (bytes->channels > 3 ? i % 3 : 0)];
     return picture;
+}
+
+MienMap *mien_footage_sheet(const MienFootage *footage)
+{
+    g_autoptr(GPtrArray) pictures = g_ptr_array_new_with_free_func((GDestroyNotify)mien_value_unref);
+    int width = 0, height = 0;
+    for (int camera = 0; camera < footage->camera_count; camera++) {
+        MienImage *picture = mien_footage_picture(footage, camera, NULL);
+        if (!picture)
+            continue;
+        g_ptr_array_add(pictures, picture);
+        width += picture->width;
+        height = MAX(height, picture->height);
+    }
+    g_autoptr(MienImage) sheet = width > 0 ? mien_image_new(width, height, 3, MIEN_DEPTH_8, MIEN_CONTENT_COLOUR) : NULL;
+    for (int i = 0, left = 0; sheet && i < (int)pictures->len; i++) {
+        const MienImage *picture = pictures->pdata[i];
+        for (int y = 0; y < picture->height; y++)
+            memcpy((guint8 *)sheet->pixels + mien_image_index(sheet, left, y),
+                   (const guint8 *)picture->pixels + mien_image_index(picture, 0, y), 3 * (gsize)picture->width);
+        left += picture->width;
+    }
+    return sheet ? mien_map_new(0, sheet) : NULL;
 }
 
 char *mien_frame_name(const char *take, int frame)
@@ -56,10 +81,11 @@ gboolean mien_footage_check_take(const MienFootage *footage, const MienTake *tak
                            "footage has %d, which makes %.4g a second. Set Frame rate in Marker Bones to the "
                            "footage's, or trim both to the same time."),
                          footage->take, recorded, rate, filmed, rate * filmed / MAX(recorded, 1));
-    return mien_fail(error, MIEN_ERROR_INPUT,
-                     _("A frame is missing at the start or the end of “%s”: its markers have %d frames, and its footage "
-                       "has %d. Restore it, or trim both to the same frames."),
-                     footage->take, recorded, filmed);
+    return mien_fail(
+        error, MIEN_ERROR_INPUT,
+        _("A frame is missing at the start or the end of “%s”: its markers have %d frames, and its footage "
+          "has %d. Restore it, or trim both to the same frames."),
+        footage->take, recorded, filmed);
 }
 
 static void archive_footage(gpointer value, MienArchive *archive)
@@ -87,4 +113,5 @@ static void clear_footage(gpointer value)
     g_free(footage->take);
 }
 
-const MienType mien_footage_type = {"footage", N_("footage"), NULL, sizeof(MienFootage), clear_footage, archive_footage};
+const MienType mien_footage_type = {"footage",           N_("footage"), NULL,
+                                    sizeof(MienFootage), clear_footage, archive_footage};

@@ -1,7 +1,7 @@
 /* One frame of a take, as every camera has filmed it. */
 #pragma once
 
-#include "core/data/image.h"
+#include "core/data/map.h"
 #include "core/data/take.h"
 
 typedef struct {
@@ -20,6 +20,9 @@ MienFootage *mien_footage_new(const char *take, int frame, int frame_count, char
 
 /* A camera's picture as 8-bit RGB. */
 MienImage *mien_footage_picture(const MienFootage *footage, int camera, GError **error);
+
+/* The pictures side by side, to be looked at. NULL if none can be read. */
+MienMap *mien_footage_sheet(const MienFootage *footage);
 
 /* The name of a frame among those of all the takes: "smile.00012". */
 char *mien_frame_name(const char *take, int frame);

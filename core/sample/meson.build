@@ -8,6 +8,7 @@ core_sources += files(
   'head/loft.c',
   'head/mouth.c',
   'head/teeth.c',
+  'keys.c',
   'sample-graphs.c',
   'sample.c',
   'scanner.c',

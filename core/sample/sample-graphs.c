@@ -1,9 +1,11 @@
 #include "core/sample/sample-graphs.h"
 
+#include "core/capture/lips.h"
 #include "core/graph/edit.h"
 #include "core/graph/graph-file.h"
 #include "core/graph/templates.h"
 #include "core/io/image/image-file.h"
+#include "core/sample/keys.h"
 #include "core/sample/studio.h"
 
 /* Templates name their inputs alike, so one table serves them all. */
@@ -37,21 +39,35 @@ static const struct {
     {"physical-skin", "mould.cell", "2"},
 };
 
-static gboolean fit_map_sizes(MienGraph *graph, const char *folder, GError **error)
+/* The parameter of a node that depends on the sample's texture size, or NULL. */
+static const char *sized_parameter(const MienNode *node)
+{
+    if (g_str_equal(node->type_id, "lip-bones"))
+        return MIEN_LIP_PARAMETER;
+    return node->type && mien_node_type_parameter(node->type, "size") ? "size" : NULL;
+}
+
+static JsonNode *sized_value(const MienNode *node, int texture_size)
+{
+    if (g_str_equal(node->type_id, "lip-bones"))
+        return mien_sample_keyed_bones(mien_studio_frame_rate(texture_size));
+    gboolean is_filmed = g_str_equal(node->type_id, "project-footage");
+    return json_node_init_int(json_node_alloc(), is_filmed ? mien_studio_map_size(texture_size) : texture_size);
+}
+
+static gboolean fit_to_size(MienGraph *graph, const char *folder, GError **error)
 {
     g_autofree char *path = g_build_filename(folder, "images", "neutral.png", NULL);
     g_autoptr(MienImage) image = NULL;
     for (guint i = 0; i < graph->nodes->len; i++) {
         const MienNode *node = graph->nodes->pdata[i];
-        if (!node->type || !mien_node_type_parameter(node->type, "size"))
+        const char *parameter = sized_parameter(node);
+        if (!parameter)
             continue;
         image = image ? image : mien_image_read(path, MIEN_CONTENT_COLOUR, error);
-        if (!image)
-            return FALSE;
-        gboolean is_filmed = g_str_equal(node->type_id, "project-footage");
-        g_autoptr(JsonNode) size =
-            json_node_init_int(json_node_alloc(), is_filmed ? mien_studio_map_size(image->width) : image->width);
-        if (!mien_graph_edit(graph, &(MienEdit){MIEN_EDIT_SET_PARAMETER, node->name, "size", .value = size}, error))
+        g_autoptr(JsonNode) value = image ? sized_value(node, image->width) : NULL;
+        if (!value ||
+            !mien_graph_edit(graph, &(MienEdit){MIEN_EDIT_SET_PARAMETER, node->name, parameter, .value = value}, error))
             return FALSE;
     }
     return TRUE;
@@ -69,7 +85,7 @@ MienGraph *mien_sample_graph(const char *template_name, const char *folder, GErr
         if (strcmp(settings[i].template, template_name) == 0 &&
             !mien_graph_assign(graph, settings[i].name, settings[i].value, error))
             return NULL;
-    return graph && fit_map_sizes(graph, folder, error) ? g_steal_pointer(&graph) : NULL;
+    return graph && fit_to_size(graph, folder, error) ? g_steal_pointer(&graph) : NULL;
 }
 
 gboolean mien_sample_write_graphs(const char *folder, GError **error)

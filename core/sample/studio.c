@@ -48,12 +48,18 @@ int mien_studio_map_size(int texture_size)
     return CLAMP(texture_size / 2, 64, 1024);
 }
 
+int mien_studio_frame_rate(int texture_size)
+{
+    return texture_size > 256 ? 20 : 5;
+}
+
 static MienCalibration set_up_camera(int camera, int map_size)
 {
     MienCalibration calibration = MIEN_CALIBRATION_INITIAL;
     calibration.width = MAX(map_size * 9 / 8, 216);
     calibration.height = calibration.width * 4 / 3;
-    calibration.focal[0] = calibration.focal[1] = round((double)calibration.height * CAMERAS[camera].distance_mm / FRAMED_MM);
+    calibration.focal[0] = calibration.focal[1] =
+        round((double)calibration.height * CAMERAS[camera].distance_mm / FRAMED_MM);
     calibration.centre[0] = calibration.width / 2.0 + 2 * camera - 2;
     calibration.centre[1] = calibration.height / 2.0 - camera;
     calibration.distortion = CAMERAS[camera].distortion;
@@ -72,13 +78,14 @@ static MienCalibration set_up_camera(int camera, int map_size)
 MienStudio *mien_studio_new(const MienHead *head, const MienRig *actor, int texture_size)
 {
     MienStudio *studio = g_new(MienStudio, 1);
-    *studio = (MienStudio){head, actor, mien_studio_map_size(texture_size), mien_cameras_new(), mien_cast_markers(head)};
+    *studio =
+        (MienStudio){head, actor, mien_studio_map_size(texture_size), mien_cameras_new(), mien_cast_markers(head)};
     for (int camera = 0; camera < CAMERA_COUNT; camera++) {
         MienCalibration calibration = set_up_camera(camera, studio->map_size);
         mien_cameras_add(studio->cameras, CAMERAS[camera].name, &calibration);
     }
     for (int clip = 0; clip < MIEN_SAMPLE_CLIP_COUNT; clip++)
-        studio->clips[clip] = mien_script_clip(actor, clip, studio->map_size > 128 ? 20 : 5);
+        studio->clips[clip] = mien_script_clip(actor, clip, mien_studio_frame_rate(texture_size));
     g_mutex_init(&studio->paint_lock);
     return studio;
 }
@@ -114,12 +121,14 @@ static MienMesh *pose_actor(const MienStudio *studio, int clip, int frame)
     MienMesh *mesh = mien_mesh_new(topology, g_new(MienVec3, topology->vertex_count));
     mien_rig_evaluate(studio->actor, mien_take_weights(take, frame), mesh->points);
     for (int v = 0; v < topology->vertex_count; v++)
-        mesh->points[v] = mien_scale(mien_add(mien_rotate(take->head[frame].rotation, mesh->points[v]), take->head[frame].offset), 10);
+        mesh->points[v] = mien_scale(
+            mien_add(mien_rotate(take->head[frame].rotation, mesh->points[v]), take->head[frame].offset), 10);
     g_autofree MienVec3 *normals = g_new(MienVec3, topology->vertex_count);
     mien_vertex_normals(topology, mesh->points, normals);
     for (guint i = 0; i < studio->markers->len; i++) {
         const MienMark *mark = &g_array_index(studio->markers, MienMark, i);
-        mien_locators_set(mesh->locators, mark->name, mien_add_scaled(mesh->points[mark->vertex], normals[mark->vertex], MARKER_HEIGHT_MM));
+        mien_locators_set(mesh->locators, mark->name,
+                          mien_add_scaled(mesh->points[mark->vertex], normals[mark->vertex], MARKER_HEIGHT_MM));
     }
     return mesh;
 }
@@ -135,7 +144,8 @@ MienTake *mien_studio_markers(const MienStudio *studio, int clip)
         take->millimetres = 1;
         take->times[frame] = performance->times[frame];
         for (int i = 0; i < markers->count; i++)
-            mien_take_markers(take, frame)[i] = mien_add_scaled(markers->points[i], mien_random_normal(100 * clip + i, frame), MARKER_NOISE_MM);
+            mien_take_markers(take, frame)[i] =
+                mien_add_scaled(markers->points[i], mien_random_normal(100 * clip + i, frame), MARKER_NOISE_MM);
         if (frame == performance->frame_count / 2)
             mien_take_markers(take, frame)[9 + 11 * clip] = (MienVec3){NAN, NAN, NAN};
     }
@@ -172,7 +182,8 @@ MienFootage *mien_studio_film(MienStudio *studio, int clip, int frame, MienImage
     g_autoptr(MienImage) skin = mien_wrinkles_tint(wrinkles, studio->skin);
     g_autoptr(MienMesh) mesh = pose_actor(studio, clip, frame);
     g_autofree guint8 *seen = truth ? g_new0(guint8, mesh->topology->triangle_count) : NULL;
-    MienFootage *footage = mien_footage_new(mien_script_clip_name(clip), frame, take->frame_count, studio->cameras->names);
+    MienFootage *footage =
+        mien_footage_new(mien_script_clip_name(clip), frame, take->frame_count, studio->cameras->names);
     for (int camera = 0; camera < CAMERA_COUNT; camera++) {
         MienScene scene = {mesh, skin, MARKER_MM, &studio->cameras->calibrations[camera], CAMERAS[camera].light};
         g_autoptr(MienImage) picture = mien_film_scene(&scene, seen);
@@ -189,7 +200,8 @@ MienTracks *mien_studio_track(const MienStudio *studio, const MienTake *take, co
     int count = 0;
     while (!g_array_index(marks, MienMark, count).painted)
         count++;
-    MienTracks *tracks = mien_tracks_new(take->frame_count, CAMERA_COUNT, studio->cameras->names, count, take->marker_names);
+    MienTracks *tracks =
+        mien_tracks_new(take->frame_count, CAMERA_COUNT, studio->cameras->names, count, take->marker_names);
     memcpy(tracks->times, take->times, take->frame_count * sizeof *take->times);
     g_autofree MienVec3 *normals = g_new(MienVec3, neutral->topology->vertex_count);
     mien_vertex_normals(neutral->topology, neutral->points, normals);
@@ -201,10 +213,12 @@ MienTracks *mien_studio_track(const MienStudio *studio, const MienTake *take, co
             int vertex = g_array_index(marks, MienMark, i).vertex;
             gboolean is_far = neutral->points[vertex].x * towards.x < 0 && mien_dot(normals[vertex], towards) < 0.1f;
             for (int frame = 0; !is_far && frame < take->frame_count; frame++) {
-                MienVec3 place = mien_add_scaled(mien_take_markers(take, frame)[i], mien_random_normal(1000 * (camera + 1) + i, frame), TRACKER_NOISE_MM);
+                MienVec3 place = mien_add_scaled(mien_take_markers(take, frame)[i],
+                                                 mien_random_normal(1000 * (camera + 1) + i, frame), TRACKER_NOISE_MM);
                 MienVec3 pixel = mien_calibration_project(calibration, place);
                 if (pixel.z > 0)
-                    mien_tracks_at(tracks, frame, camera)[i] = (MienSighting){{roundf(10 * pixel.x) / 10, roundf(10 * pixel.y) / 10}, 0.95f};
+                    mien_tracks_at(tracks, frame, camera)[i] =
+                        (MienSighting){{roundf(10 * pixel.x) / 10, roundf(10 * pixel.y) / 10}, 0.95f};
             }
         }
     }

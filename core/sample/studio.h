@@ -13,8 +13,9 @@ typedef struct MienStudio MienStudio;
 MienStudio *mien_studio_new(const MienHead *head, const MienRig *actor, int texture_size);
 void mien_studio_free(MienStudio *studio);
 
-/* The size of the true maps. */
+/* The size of the true maps, and the frames in a second of the takes. */
 int mien_studio_map_size(int texture_size);
+int mien_studio_frame_rate(int texture_size);
 
 /* The studio holds both. */
 const MienCameras *mien_studio_cameras(const MienStudio *studio);

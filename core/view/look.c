@@ -1,5 +1,6 @@
 #include "core/view/look.h"
 
+#include "core/capture/footage.h"
 #include "core/data/scan.h"
 #include "core/mocap/matches.h"
 #include "core/render/heat-tint.h"
@@ -23,7 +24,7 @@ const MienModeInfo mien_modes[MIEN_MODE_COUNT] = {
 
 MienMode mien_mode_for(const MienType *type)
 {
-    if (type == &mien_map_type || type == &mien_basis_type)
+    if (type == &mien_map_type || type == &mien_basis_type || type == &mien_footage_type)
         return MIEN_MODE_SHEET;
     if (mien_type_is(type, &mien_heat_map_type))
         return MIEN_MODE_HEAT;

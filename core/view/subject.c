@@ -36,6 +36,8 @@ static MienMap *sheet_of(gconstpointer value, const char *page)
         g_auto(GStrv) pages = mien_basis_page_names(value);
         return mien_basis_page(value, page ? MAX(mien_names_find(pages, (int)g_strv_length(pages), page), 0) : 0);
     }
+    if (mien_value_is(value, &mien_footage_type))
+        return mien_footage_sheet(value);
     if (mien_value_is(value, &mien_mask_type))
         return mien_mask_sheet(value);
     return mien_value_is(value, &mien_map_type) ? mien_value_ref(value) : NULL;

@@ -34,10 +34,11 @@ static gboolean run(MienRun *run, GError **error)
 
 const MienNodeType mien_node_identity_edit = {
     .id = "identity-edit",
-    .version = 1,
+    .version = 2,
     .family = N_("Rig"),
     .label = N_("Identity Edit"),
-    .help = N_("Carries a sculpt of the neutral, such as a smaller nose, to every shape, corrective, joint and locator."),
+    .help =
+        N_("Carries a sculpt of the neutral, such as a smaller nose, to every shape, corrective, joint and locator."),
     .inputs = inputs,
     .outputs = outputs,
     .parameters = parameters,

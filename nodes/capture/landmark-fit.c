@@ -58,7 +58,7 @@ static gboolean run(MienRun *run, GError **error)
 
 const MienNodeType mien_node_landmark_fit = {
     .id = "landmark-fit",
-    .version = 1,
+    .version = 2,
     .family = N_("Capture"),
     .label = N_("Landmark Fit"),
     .help = N_("Fits a rig to 2D landmark tracks: the face's proportions once, and its weights and head pose in every "

@@ -9,7 +9,8 @@ static const MienPort inputs[] = {
 };
 
 static const MienPort outputs[] = {
-    {"takes", &mien_take_type, N_("Takes"), N_("The poses of the bones and of the head, in each frame."), MIEN_PORT_SET},
+    {"takes", &mien_take_type, N_("Takes"), N_("The poses of the bones and of the head, in each frame."),
+     MIEN_PORT_SET},
     {"rig", &mien_rig_type, N_("Rig"), N_("The head, skinned to the bones.")},
     {0},
 };
@@ -39,7 +40,8 @@ static gboolean run(MienRun *run, GError **error)
     }
     MienBoneOptions options = {mien_run_text(run, "neutral_take"), mien_run_integer(run, "neutral_frame"),
                                mien_run_number(run, "frame_rate"), (float)mien_run_number(run, "reach")};
-    MienRig *rig = mien_marker_bones(mien_run_input(run, "head"), takes, names, &options, mien_run_progress(run), error);
+    MienRig *rig =
+        mien_marker_bones(mien_run_input(run, "head"), takes, names, &options, mien_run_progress(run), error);
     gboolean given = mien_run_output(run, "rig", rig);
     for (guint i = 0; given && i < takes->len; i++)
         given = mien_run_output_item(run, "takes", (int)i, mien_value_ref(takes->pdata[i]));
@@ -48,7 +50,7 @@ static gboolean run(MienRun *run, GError **error)
 
 const MienNodeType mien_node_marker_bones = {
     .id = "marker-bones",
-    .version = 1,
+    .version = 2,
     .family = N_("Capture"),
     .label = N_("Marker Bones"),
     .help = N_("Skins the head to a bone at each marker, and poses the bones from the takes, apart from the head's own "

@@ -3,9 +3,11 @@
 #include "core/capture/lips.h"
 #include "core/capture/matching.h"
 #include "core/capture/projection.h"
+#include "core/geometry/adjacency.h"
 #include "core/io/camera/footage-folder.h"
 #include "core/mocap/face.h"
 #include "core/sample/sample.h"
+#include "tests/support/program.h"
 #include "tests/support/support.h"
 #include "tests/support/wraps.h"
 
@@ -67,21 +69,19 @@ static void test_bones_carry_the_skin_and_the_teeth(void)
 {
     g_assert_cmpint(shoot.rig->joints->count, ==, 71 + 1);
     g_autoptr(MienCapturedFrame) frame = pose(1);
-    int count = frame->mesh.topology->vertex_count, teeth = 0;
+    int count = frame->mesh.topology->vertex_count;
+    g_autoptr(MienParts) parts = mien_parts_new(frame->mesh.topology, frame->mesh.points);
     g_autofree MienVec3 *truth = g_new(MienVec3, count);
     mien_rig_evaluate(shoot.actor, mien_take_weights(mien_studio_true_weights(shoot.studio, SURPRISE), PEAK), truth);
     float missed = 0, moved = 0;
     for (int v = 0; v < count; v++) {
         missed += mien_distance(frame->mesh.points[v], truth[v]);
         moved += mien_distance(shoot.actor->neutral.points[v], truth[v]);
-        if (shoot.rig->joints->influences[v].joints[0] == 71) {
+        if (parts->of_vertex[v] != parts->skin)
             g_assert_cmpfloat(MILLIMETRES * mien_distance(frame->mesh.points[v], truth[v]), <, 2.5);
-            teeth++;
-        }
     }
     g_test_message("the head is missed by %.3f mm, of %.3f", MILLIMETRES * missed / count, MILLIMETRES * moved / count);
     g_assert_cmpfloat(missed, <, moved / 3);
-    g_assert_cmpint(teeth, >, 100);
 }
 
 static void test_takes_may_be_nameless_and_at_another_rate(void)
@@ -279,6 +279,24 @@ static void test_missing_frames_and_mismatched_rates_are_named(void)
     assert_says(error, "the take “b” has 30 frames a second, and “a” has 20");
 }
 
+static void test_the_templates_run_on_the_sample(void)
+{
+    assert_runs("mien-cli sample job --scans 1 --triangles 2000 --texture-size 128");
+    assert_runs("mien-cli run job/edit-identity.miengraph --node edit");
+    assert_runs("mien-cli run job/rig-to-head.miengraph --node transfer");
+    assert_runs("mien-cli run job/fit-landmarks.miengraph --set expressions.count=1 --node export-expressions");
+    assert_runs("ls out/expressions/neutral.obj out/expressions/expression_001.obj");
+    g_autoptr(TestOutcome) run = test_succeeded(test_run("mien-cli run job/performance-clips.miengraph --json"));
+    g_assert_cmpfloat(test_number(run, "nodes.clips.figures.geometry_error_mm"), <=, 0.1);
+    g_assert_cmpfloat(test_number(run, "nodes.motion.figures.states"), ==, 4);
+    assert_runs("ls out/report.html out/weights.csv out/game/face.bin out/maps/smile.00002.diffuse.1001.png");
+
+    assert_runs("rm job/footage/idle/left/00003.jpg");
+    g_autoptr(TestOutcome) broken = test_run("mien-cli run job/performance-clips.miengraph --node footage");
+    g_assert_cmpint(broken->status, ==, 1);
+    assert_contains(broken->err, "idle/left: frame 3 is missing");
+}
+
 int main(int argc, char **argv)
 {
     test_init(&argc, &argv);
@@ -289,5 +307,6 @@ int main(int argc, char **argv)
     g_test_add_func("/capture/keyed-bones", test_keyed_bones_move_one_lip_and_no_marker);
     g_test_add_func("/capture/wrong-calibration", test_a_wrong_calibration_is_named);
     g_test_add_func("/capture/frames-and-rates", test_missing_frames_and_mismatched_rates_are_named);
+    g_test_add_func("/capture/templates", test_the_templates_run_on_the_sample);
     return g_test_run();
 }

@@ -122,6 +122,19 @@ static void test_one_camera_needs_no_calibration(void)
                       <, 1.5);
 }
 
+static void test_one_camera_keeps_the_templates_size(void)
+{
+    g_autoptr(MienRig) template = mien_sample_template(sample), face = NULL;
+    g_autoptr(MienTracks) tracks = thin_tracks(1);
+    g_autoptr(MienTake) take =
+        mien_landmark_fit(template, tracks, NULL, &MIEN_LANDMARK_OPTIONS_DEFAULT, &face, NULL, NULL);
+    const MienLocators *own = face->neutral.locators;
+    MienTransform onto = MIEN_TRANSFORM_IDENTITY;
+    mien_transform_fit(own->points, template->neutral.locators->points, NULL, own->count, TRUE, &onto);
+    g_assert_cmpfloat_with_epsilon(onto.scale, 1, 0.005);
+    g_assert_cmpfloat(take_error(face, take), <, 0.7);
+}
+
 static void assert_fit_fails(const MienTracks *tracks, const MienCameras *cameras, const char *message)
 {
     g_autoptr(MienRig) rig = mien_sample_template(sample), face = NULL;
@@ -269,6 +282,7 @@ int main(int argc, char **argv)
     g_autoptr(MienSample) owned = sample = mien_sample_new(&MIEN_SAMPLE_OPTIONS_TINY);
     g_test_add_func("/landmarks/three-cameras", test_three_cameras_give_the_face_and_its_expressions);
     g_test_add_func("/landmarks/one-camera", test_one_camera_needs_no_calibration);
+    g_test_add_func("/landmarks/one-camera-size", test_one_camera_keeps_the_templates_size);
     g_test_add_func("/landmarks/bad", test_tracks_that_cannot_be_fitted_are_named);
     g_test_add_func("/identity/sculpt", test_a_sculpt_carries_to_the_whole_rig);
     g_test_add_func("/identity/parts", test_eyeballs_follow_lids_that_are_sculpted_apart);

@@ -7,6 +7,8 @@
 #include "core/graph/record.h"
 #include "core/graph/registry.h"
 #include "core/graph/templates.h"
+#include "core/io/camera/colmap.h"
+#include "core/io/camera/track-file.h"
 #include "core/io/image/image-file.h"
 #include "core/io/mesh/mesh-file.h"
 #include "core/io/text.h"
@@ -118,6 +120,25 @@ static gboolean read_farm_result(const char *path)
     return record != NULL;
 }
 
+/* COLMAP's two files are read together, so each is tried beside a sound one of the other. */
+static gboolean read_colmap(const char *path)
+{
+    gboolean is_lenses = g_str_has_suffix(path, MIEN_COLMAP_LENSES);
+    g_autofree char *folder = g_path_get_dirname(path);
+    g_autofree char *other = g_build_filename(folder, is_lenses ? MIEN_COLMAP_POSES : MIEN_COLMAP_LENSES, NULL);
+    g_file_set_contents_full(other, is_lenses ? "1 1 0 0 0 0 0 9 1 a.jpg\n" : "1 PINHOLE 8 6 5 5 4 3\n", -1,
+                             G_FILE_SET_CONTENTS_NONE, 0600, NULL);
+    return read_any(path);
+}
+
+static gboolean read_tracks(const char *path)
+{
+    g_autoptr(MienTracks) tracks = mien_tracks_read(path, 30, NULL);
+    if (tracks)
+        use_value(tracks);
+    return tracks != NULL;
+}
+
 /* Every type that is cached. */
 static GPtrArray *list_types(void)
 {
@@ -172,6 +193,11 @@ const FuzzTarget fuzz_targets[] = {
     {"locators-pp", "points.pp"},
     {"locators-fcsv", "points.fcsv"},
     {"locators-text", "points.txt"},
+    {"opencv-yaml", "camera.yml"},
+    {"opencv-xml", "camera.xml"},
+    {"colmap-lenses", MIEN_COLMAP_LENSES, read_colmap},
+    {"colmap-poses", MIEN_COLMAP_POSES, read_colmap},
+    {"tracks", "tracks.csv", read_tracks},
     {"triggers", "triggers", read_triggers},
     {"face", FACE_FILE, read_face},
     {"graph", GRAPH_FILE, read_graph},

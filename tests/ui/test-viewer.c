@@ -2,8 +2,10 @@
 #include "core/io/locators-json.h"
 #include "core/io/locators/locator-file.h"
 #include "core/render/stage.h"
+#include "core/sample/sample-graphs.h"
 #include "tests/support/toy-nodes.h"
 #include "tests/ui/harness.h"
+#include "ui/viewport/keying/keyer-private.h"
 #include "ui/viewport/locators/placer-private.h"
 #include "ui/viewport/pane/pane-private.h"
 #include "ui/viewport/viewer-private.h"
@@ -413,6 +415,49 @@ static void test_moves_a_light(void)
     ui_wait(!viewer->pane->shown->sight.shot.style.settings[MIEN_SETTING_SHADOW]);
 }
 
+static void wait_for_plate(MienViewer *viewer, int frame, int bone_count)
+{
+    const MienKeyer *keyer = viewer->keyer;
+    ui_wait(is_loaded(viewer) && !keyer->loading && keyer->plate && keyer->plate->footage->frame == frame &&
+            keyer->plate->frame->bones->count == bone_count);
+    ui_settle();
+}
+
+static MienPoint on_board(const MienKeyer *keyer, MienVec3 point)
+{
+    MienVec2 place = mien_keyer_to_board(keyer, mien_plate_project(keyer->plate, point));
+    return (MienPoint){place.x, place.y};
+}
+
+static void test_keys_a_lip_bone(void)
+{
+    MienGraph *graph = mien_sample_graph("performance-clips", ui_sample_folder(), NULL);
+    g_assert_true(mien_graph_assign(graph, "lips.bones", "{}", NULL));
+    MienViewer *viewer = view(graph, "lips");
+    const MienKeyer *keyer = viewer->keyer;
+    wait_for_plate(viewer, 0, 0);
+    gtk_widget_grab_focus(GTK_WIDGET(viewer));
+    ui_keys("period");
+    wait_for_plate(viewer, 1, 0);
+    const MienLocators *markers = keyer->plate->frame->markers;
+    MienPoint lip = on_board(keyer, mien_lerp(locator(markers, "lip_lower"), locator(markers, "lip_lower_L"), 0.5f));
+    ui_double_click_at(keyer->board, lip);
+    wait_for_plate(viewer, 1, 1);
+    g_assert_false(mien_keyer_has_key(keyer, "lip_1"));
+
+    MienPoint lower = {lip.x, lip.y + 14};
+    ui_drag(keyer->board, lip, lower, 1);
+    ui_wait(keyer->plate && fabs(on_board(keyer, keyer->plate->frame->bones->points[0]).y - lower.y) < 2);
+    g_assert_true(mien_keyer_has_key(keyer, "lip_1"));
+    ui_keys("ctrl+z");
+    ui_wait(keyer->plate && fabs(on_board(keyer, keyer->plate->frame->bones->points[0]).y - lip.y) < 2);
+    g_assert_false(mien_keyer_has_key(keyer, "lip_1"));
+    ui_keys("c");
+    ui_wait(keyer->plate && keyer->plate->camera == 1);
+    ui_keys("shift+Delete");
+    wait_for_plate(viewer, 1, 0);
+}
+
 int main(int argc, char **argv)
 {
     ui_init(&argc, &argv);
@@ -427,5 +472,6 @@ int main(int argc, char **argv)
     ui_add_test("/viewer/flags-a-damaged-item", test_flags_a_damaged_item);
     ui_add_test("/viewer/plays-scrubs-and-poses", test_plays_scrubs_and_poses);
     ui_add_test("/viewer/moves-a-light", test_moves_a_light);
+    ui_add_test("/viewer/keys-a-lip-bone", test_keys_a_lip_bone);
     return ui_run();
 }
