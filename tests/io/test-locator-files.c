@@ -119,6 +119,9 @@ static void test_refusals(void)
     for (int i = 0; i < MIEN_MOST_LOCATORS; i++)
         g_string_append(many, ",null");
     assert_refused("a.json", g_string_append_c(many, ']')->str, "more than 10000 locators");
+    /* Refused before it is parsed, or the unclosed bracket would be. */
+    g_autofree char *commas = g_strnfill(500000, ',');
+    assert_refused("a.json", g_string_append(g_string_assign(many, "["), commas)->str, "more than 10000 locators");
 
     g_autoptr(GError) error = NULL;
     g_assert_null(read_beside(".locators.json", "[[3, 0.5, 0.5]]", NULL, &error));

@@ -253,6 +253,46 @@ static void test_six_channel_split(void)
     assert_case(opposed, 2, aside, 1, (double[]){0, 1 / 26.0});
 }
 
+/* Whatever a file holds, the solve fails with a message or gives sound numbers. */
+static void test_absurd_takes(void)
+{
+    static const float sizes[] = {0, 1e-30f, 1, 1e30f};
+    g_autoptr(MienRig) rig = new_rig();
+    g_autoptr(MienTake) whole = new_take(rig);
+    g_autoptr(GRand) random = g_rand_new_with_seed(4);
+    int solved_count = 0;
+    for (int trial = 0; trial < 48; trial++) {
+        g_autoptr(MienTake) take = mien_take_copy(whole);
+        take->frame_count = 1 + trial % 5;
+        for (int marker = 0; trial % 8 >= 6 && marker < take->marker_count; marker++)
+            take->marker_names[marker][0] = '?';
+        for (int frame = 0; frame < take->frame_count; frame++)
+            take->times[frame] *= trial % 3 == 0 ? 1e-30 : trial % 3 == 1 ? 1 : 1e30;
+        double share = trial / 16 == 0 ? 0.05 : trial / 16 == 1 ? 0.7 : 1;
+        for (MienVec3 *point = take->markers; point < mien_take_markers(take, take->frame_count); point++)
+            if (g_rand_double(random) < share)
+                *point = mien_scale(*point, trial % 7 < 4    ? sizes[trial % 7]
+                                            : trial % 7 == 4 ? NAN
+                                                             : (float)g_rand_double(random));
+        g_autoptr(GError) error = NULL;
+        MienMocapOptions options = MIEN_MOCAP_OPTIONS_DEFAULT;
+        options.region_count = 1 + trial % 2;
+        options.touch_up = MIEN_TOUCH_UP_ALL;
+        g_autoptr(MienTake) solved = mien_mocap_solve(rig, take, &options, NULL, &error);
+        g_assert_true(solved || error);
+        solved_count += solved != NULL;
+        g_test_message("trial %d", trial);
+        for (int frame = 0; solved && frame < solved->frame_count; frame++) {
+            for (int shape = 0; shape < SHAPES; shape++)
+                g_assert_cmpfloat(fabsf(mien_take_weights(solved, frame)[shape] - 0.5f), <=, 0.5f);
+            g_assert_true(isfinite(solved->head[frame].rotation.w + solved->head[frame].offset.x));
+            for (int joint = 0; joint < solved->joint_count; joint++)
+                g_assert_true(isfinite(mien_length(mien_take_joint_poses(solved, frame)[joint].offset)));
+        }
+    }
+    g_assert_cmpint(solved_count, >, 10);
+}
+
 static void test_unknown_markers(void)
 {
     g_autoptr(MienRig) rig = new_rig();
@@ -318,6 +358,7 @@ int main(int argc, char **argv)
     g_test_add_func("/mocap/ranges", test_ranges);
     g_test_add_func("/mocap/regions", test_regions);
     g_test_add_func("/mocap/six-channel-split", test_six_channel_split);
+    g_test_add_func("/mocap/absurd-takes", test_absurd_takes);
     g_test_add_func("/mocap/unknown-markers", test_unknown_markers);
     g_test_add_func("/mocap/weights-by-name", test_weights_by_name);
     g_test_add_func("/mocap/bounded-is-optimal", test_bounded_is_optimal);

@@ -9,6 +9,9 @@
 /* How far outside its triangle rounding may put a point. */
 #define EDGE_SLACK 0.01
 
+/* Slicer writes the most numbers and words for each point. Parsed, each takes a hundred bytes. */
+#define MOST_VALUES (40 * MIEN_MOST_LOCATORS)
+
 #define MARKUPS_SCHEMA                                                                                                 \
     "https://raw.githubusercontent.com/Slicer/Slicer/main/Modules/Loadable/Markups/Resources/Schema/"                  \
     "markups-schema-v1.0.0.json#"
@@ -102,6 +105,12 @@ static gboolean add_markups(MienLocatorReading *reading, JsonArray *markups)
 
 gboolean mien_locators_parse_json(MienLocatorReading *reading, const char *text)
 {
+    int values = 0;
+    for (const char *at = text; *at; at++)
+        values += *at == ',' || *at == '[' || *at == '{';
+    if (values > MOST_VALUES)
+        return mien_fail_at(reading->error, reading->path, 0,
+                            _("it has more than %d locators. Check that it is the right file."), MIEN_MOST_LOCATORS);
     g_autoptr(JsonNode) root = mien_json_parse(text, reading->path, reading->error);
     JsonObject *object = mien_json_object(root);
     JsonArray *markups = mien_member_array(object, "markups");
