@@ -84,7 +84,8 @@ static double measure_outside(const MienPcaSurvey *survey, const MienImage *imag
     int step = MAX(image->width / MOST_PLACES_ACROSS, 1);
     double sum = 0, count = 0;
     for (int y = 0; y < image->height; y += step)
-        for (int x = 0; x < image->width; x += step, count += survey->channels) {
+        for (int x = 0; x < image->width; x += step) {
+            count += survey->channels;
             if (x >= face.left && x < face.left + face.width && y >= face.top && y < face.top + face.height)
                 continue;
             for (gsize c = 0, index = mien_image_index(image, x, y); c < (gsize)survey->channels; c++)

@@ -144,7 +144,9 @@ MIEN_INLINE void build_normal(const MienPcaModel *model, const MienPcaCover *cov
     for (int row = 0; row < cover->count; row++) {
         masks[count] = *(const MienLanes *)(masks_of(cover, row) + first);
         regions[count] = cover->regions[row];
-        count += memcmp(&masks[count], &(MienLanes){0}, sizeof *masks) != 0;
+        guint64 bits[MIEN_LANES / 2];
+        memcpy(bits, &masks[count], sizeof bits);
+        count += (bits[0] | bits[1] | bits[2] | bits[3]) != 0;
     }
     for (int k = 0; k < n; k++)
         for (int l = 0; l <= k; l++)

@@ -148,10 +148,11 @@ MIEN_VECTORISED static void turn_into_mean(MienImage *sums, int item_count)
 static MienVec2 find_span(const double *changes, double spared)
 {
     int first = 0, last = CHANGE_PLACES - 1;
-    for (double sum = changes[first]; sum < spared && first < last; sum += changes[first])
-        first++;
-    for (double sum = changes[last]; sum < spared && first < last; sum += changes[last])
-        last--;
+    double before = 0, after = 0;
+    while (first < last && before + changes[first] < spared)
+        before += changes[first++];
+    while (first < last && after + changes[last] < spared)
+        after += changes[last--];
     float margin = 1 + FADE_WIDTH / (1 - 2 * FADE_WIDTH) * (last + 1 - first);
     MienVec2 span = {(first - margin) / CHANGE_PLACES, (last + 1 + margin) / CHANGE_PLACES};
     /* A sliver is not worth a fade. */

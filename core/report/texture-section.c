@@ -33,6 +33,7 @@ static void put_layout(GString *page, const MienBasis *basis)
     mien_page_row(page, _("Regions"), basis->region_count);
     put_size(page, _("Component size"), basis->components[0]);
     put_size(page, _("Base size"), mien_map_tile(basis->base, basis->udim));
+    /* xgettext:no-c-format */
     mien_page_row(page, _("Face rectangle (% of the tile)"), 100.0 * face.width * face.height);
     mien_page_row(page, _("Texture memory (MiB)"), (double)mien_basis_texture_memory(basis) / MIB);
     mien_page_row(page, _("Quality (dB)"), basis->decibels);

@@ -231,6 +231,38 @@ static void test_a_budget_is_spent_well(void)
     assert_contains(error->message, "need at least");
 }
 
+static MienMap *load_varied(gpointer data, int item, GError **error)
+{
+    const int *shape = data;
+    g_autoptr(MienImage) image = varied_image(shape[0], shape[1], shape[2]);
+    for (gsize i = 0; i < mien_image_sample_count(image); i++)
+        mien_image_set(image, i, mien_image_get(image, i) + 0.03f * (float)(item * shape[3]));
+    g_autoptr(MienImage) deep = mien_image_convert(image, item % 3);
+    return mien_map_new(0, deep);
+}
+
+/* One pixel or a sliver, any channels, one image or the same twice, and rectangles at the very edge. */
+static void test_odd_sets(void)
+{
+    static const int shapes[][4] = {{1, 1, 3, 1}, {1, 37, 1, 1}, {45, 2, 2, 1}, {13, 9, 4, 1}, {9, 9, 3, 0}};
+    char *names[] = {(char *)"a", (char *)"b", (char *)"c"};
+    for (int i = 0; i < 15; i++) {
+        const int *shape = shapes[i % 5];
+        MienPcaJob job = {{1 + i % 3, names, i % 2, load_varied, (int *)shape},
+                          {{1 + i % 6}, 1 + i % 8, .mask_size = 8, .fits_base = i % 4 < 2, .is_bc7 = i % 7 > 0}};
+        gboolean is_cut = i >= 12;
+        job.options.face = is_cut ? (MienTileArea){1, 0.9f, 0.01f, 1} : (MienTileArea){0};
+        g_assert_true(mien_pca_compress_jobs(&job, 1, i % 4 == 0 ? 1 << 20 : 0, NULL, NULL));
+        g_autoptr(MienBasis) basis = job.basis;
+        g_autoptr(MienMap) decoded = mien_basis_decode(basis, mien_basis_weights(basis, job.maps.count - 1));
+        g_assert_cmpint(decoded->tiles[0].image->height, ==, shape[1]);
+        g_assert_cmpint(decoded->tiles[0].image->channels, ==, shape[2]);
+        g_assert_cmpfloat(basis->decibels, >, is_cut ? 25 : 33);
+        for (int j = 0; j < basis->item_count * mien_basis_weight_count(basis); j++)
+            g_assert_true(isfinite(basis->weights[j]));
+    }
+}
+
 /* The layout alone decides the memory, however many expressions there are. The benchmark compresses 70. */
 static void test_the_usual_layout_fits(void)
 {
@@ -255,6 +287,7 @@ int main(int argc, char **argv)
     g_test_add_func("/textures/shrinking-undoes-enlarging", test_shrinking_undoes_enlarging);
     g_test_add_func("/textures/files-hold-what-decodes", test_files_hold_what_decodes);
     g_test_add_func("/textures/a-budget-is-spent-well", test_a_budget_is_spent_well);
+    g_test_add_func("/textures/odd-sets", test_odd_sets);
     g_test_add_func("/textures/the-usual-layout-fits", test_the_usual_layout_fits);
     return g_test_run();
 }

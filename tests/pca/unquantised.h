@@ -15,7 +15,8 @@ static inline double test_fit_decibels(const MienPcaFit *fit, const MienMapSet *
     const MienImage *centre = fit->centre;
     double sum = 0, count = 0;
     for (int y = 0; y < centre->height; y += step)
-        for (int x = 0; x < centre->width; x++, count += model->column_count) {
+        for (int x = 0; x < centre->width; x++) {
+            count += model->column_count;
             gsize index = mien_image_index(centre, x, y);
             for (int column = 0; column < model->column_count; column++) {
                 const MienImage *image = mien_map_tile(images->pdata[column / 3], fit->basis->udim);
