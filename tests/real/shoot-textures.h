@@ -74,7 +74,7 @@ static inline void check_shoot_textures(const char *project)
     MienPcaTally tally = {0};
     g_autoptr(MienPcaSurvey) survey = mien_pca_survey_new(&maps, &options, &tally, NULL);
     g_autoptr(MienPcaFit) fit = mien_pca_fit_new(survey, &options, NULL);
-    double plain = best_plain_decibels(images), regional = test_fit_decibels(fit, &maps, 1);
+    double plain = best_plain_decibels(images), regional = test_fit_decibels(fit, &maps, 3);
     double shipped = decoded_decibels(images, names);
     g_autoptr(TestOutcome) size = test_succeeded(test_run("du -sb packed/textures"));
     g_test_message("plain %.2f dB, regional %.2f, from BC7 %.2f, in %s", plain, regional, shipped, size->out);
