@@ -51,6 +51,8 @@ static void compare_with_frames_held_whole(void)
     g_autoptr(MienRig) actor = mien_sample_true_rig(sample);
     g_autofree char *path = test_path("template");
     g_assert_true(mien_rig_folder_write(template, &(MienDestination){path}, NULL));
+    /* The frames of a sequence need no UVs, which would be most of each file. */
+    g_clear_pointer(&actor->neutral.topology->corner_uvs, g_free);
     double whole = measure(actor, few, "held whole", "--set gather.components=0");
     double reduced = measure(actor, frames, "through PCA", "");
     g_print("%.1f times the frames take %.2f times the memory.\n", (double)frames / few, reduced / whole);
