@@ -61,7 +61,7 @@ static const guint8 *read_value(const guint8 *at, const guint8 *end, Parameter *
     if (end - at < 2 || end - at < 2 + at[1])
         return NULL;
     int dimension_count = at[1];
-    parameter->type = (gint8)at[0];
+    parameter->type = at[0] == (guint8)MIEN_C3D_TEXT ? MIEN_C3D_TEXT : at[0];
     parameter->width = dimension_count > 0 ? at[2] : 1;
     parameter->data = at + 2 + dimension_count;
     double count = 1;
