@@ -80,7 +80,8 @@ MienTransform mien_transform_from_turn(const double turn[3])
 MienQuaternion mien_quaternion_blend(MienQuaternion a, MienQuaternion b, float share_of_b)
 {
     float of_a = 1 - share_of_b, of_b = a.x * b.x + a.y * b.y + a.z * b.z + a.w * b.w < 0 ? -share_of_b : share_of_b;
-    MienQuaternion sum = {of_a * a.x + of_b * b.x, of_a * a.y + of_b * b.y, of_a * a.z + of_b * b.z, of_a * a.w + of_b * b.w};
+    MienQuaternion sum = {of_a * a.x + of_b * b.x, of_a * a.y + of_b * b.y, of_a * a.z + of_b * b.z,
+                          of_a * a.w + of_b * b.w};
     float length = sqrtf(sum.x * sum.x + sum.y * sum.y + sum.z * sum.z + sum.w * sum.w);
     return (MienQuaternion){sum.x / length, sum.y / length, sum.z / length, sum.w / length};
 }

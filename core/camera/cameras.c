@@ -151,4 +151,5 @@ static void clear_cameras(gpointer value)
     g_free(cameras->calibrations);
 }
 
-const MienType mien_cameras_type = {"cameras", N_("cameras"), NULL, sizeof(MienCameras), clear_cameras, archive_cameras};
+const MienType mien_cameras_type = {"cameras",           N_("cameras"), NULL,
+                                    sizeof(MienCameras), clear_cameras, archive_cameras};

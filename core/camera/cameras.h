@@ -15,7 +15,7 @@ typedef struct {
 } MienDistortion;
 
 typedef struct {
-    MienTransform to_camera; /* from the world; never scaled */
+    MienTransform to_camera;          /* from the world; never scaled */
     double focal[2], centre[2], skew; /* pixels */
     MienDistortion distortion;
     int width, height; /* 0 where the calibration does not say */

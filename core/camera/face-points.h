@@ -5,8 +5,8 @@
 
 #define MIEN_FACE_POINT_COUNT 68
 
-/* Which of the points each of `names` is, or -1. They count as such only if 68 or 70 of them are numbered in a row, from
- * 0 or from 1, as "31" or "landmark_31". */
+/* Which of the points each of `names` is, or -1. They count as such only if 68 or 70 of them are numbered in a row,
+ * from 0 or from 1, as "31" or "landmark_31". */
 int *mien_face_points_recognise(char *const *names, int count);
 
 /* The locator that usually marks the point, or -1. */

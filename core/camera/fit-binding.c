@@ -21,8 +21,9 @@ void mien_tracking_take_motion(const MienTracking *fit, const MienRig *rig, Mien
 {
     landmark->motion = g_renew(MienVec3, landmark->motion, mien_rig_target_count(rig));
     for (int target = 0; target < mien_rig_target_count(rig); target++)
-        landmark->motion[target] = mien_scale(
-            mien_topology_blend(rig->neutral.topology, mien_rig_shape(rig, target), landmark->at), (float)fit->to_head.scale);
+        landmark->motion[target] =
+            mien_scale(mien_topology_blend(rig->neutral.topology, mien_rig_shape(rig, target), landmark->at),
+                       (float)fit->to_head.scale);
 }
 
 /* `place` is in the rig's coordinates. Free the landmark's motion. */
@@ -81,7 +82,8 @@ static int calmest_frame(const MienTracking *fit)
         int frame = g_array_index(fit->key_frames, int, k);
         float motion = 0;
         for (int i = 0; i < fit->landmark_count; i++)
-            motion += mien_distance(mien_tracking_place(fit, &fit->landmarks[i], fit->frames[frame].weights), fit->landmarks[i].rest);
+            motion += mien_distance(mien_tracking_place(fit, &fit->landmarks[i], fit->frames[frame].weights),
+                                    fit->landmarks[i].rest);
         if (k == 0 || motion < least) {
             least = motion;
             calmest = frame;
@@ -105,7 +107,8 @@ static gboolean cast_track(const MienTracking *fit, const Sitting *sitting, int 
         ray = mien_transform_direction(&world_to_rig, mien_transform_direction(&to_world, ray));
         MienHit hit;
         if (seen.confidence > 0 &&
-            mien_surface_cast(sitting->surface, mien_transform_point(&world_to_rig, camera->eye), ray, INFINITY, &hit) &&
+            mien_surface_cast(sitting->surface, mien_transform_point(&world_to_rig, camera->eye), ray, INFINITY,
+                              &hit) &&
             fabsf(mien_dot(hit.normal, ray)) > best) {
             best = fabsf(mien_dot(hit.normal, ray));
             *place = hit.position;
@@ -123,7 +126,8 @@ static float cost_of(const MienTracking *fit, const MienTrackedLandmark *landmar
         for (guint k = 0; k < fit->key_frames->len; k++) {
             int frame = g_array_index(fit->key_frames, int, k);
             MienVec2 miss;
-            if (!mien_tracking_miss(fit, frame, camera, landmark->track, mien_tracking_place(fit, landmark, fit->frames[frame].weights), &miss))
+            if (!mien_tracking_miss(fit, frame, camera, landmark->track,
+                                    mien_tracking_place(fit, landmark, fit->frames[frame].weights), &miss))
                 continue;
             x += miss.x;
             y += miss.y;
@@ -171,7 +175,8 @@ void mien_tracking_bind_others(MienTracking *fit)
     if (room <= 0)
         return;
 
-    g_autofree MienVec3 *rest = mien_tracking_face_points(fit), *posed = g_new(MienVec3, neutral->topology->vertex_count);
+    g_autofree MienVec3 *rest = mien_tracking_face_points(fit),
+                        *posed = g_new(MienVec3, neutral->topology->vertex_count);
     mien_rig_evaluate(fit->rig, fit->frames[frame].weights, posed);
     for (int v = 0; v < neutral->topology->vertex_count; v++)
         posed[v] = mien_add(posed[v], mien_subtract(rest[v], neutral->points[v]));

@@ -12,7 +12,8 @@
 #define USUAL_WEIGHT 0.5
 #define WEIGHT_SPREAD 0.7
 
-/* How fast things usually change, in a second. Anything much faster is believed as it is, so that a blink stays sharp. */
+/* How fast things usually change, in a second. Anything much faster is believed as it is, so that a blink stays sharp.
+ */
 #define WEIGHT_SPEED 1.0
 #define TURN_SPEED 0.3
 #define SHIFT_SPEED_MM 30.0
@@ -75,8 +76,8 @@ MienPull mien_tracking_pull(const MienTracking *fit, int frame, const MienTracke
     return pull;
 }
 
-void mien_tracking_slopes(const MienTracking *fit, const MienTrackedLandmark *landmark, MienVec3 place, const float *weights,
-                     MienVec3 *slopes)
+void mien_tracking_slopes(const MienTracking *fit, const MienTrackedLandmark *landmark, MienVec3 place,
+                          const float *weights, MienVec3 *slopes)
 {
     static const MienVec3 axes[3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
     const MienRig *rig = fit->rig;
@@ -99,7 +100,7 @@ void mien_tracking_slopes(const MienTracking *fit, const MienTrackedLandmark *la
 }
 
 void mien_tracking_add_pull(const MienPull *pull, const MienVec3 *slopes, int count, gsize stride, double *normal,
-                       double *right)
+                            double *right)
 {
     for (int row = 0; row < count; row++) {
         MienVec3 held = mien_tensor_apply(&pull->hold, slopes[row]);
@@ -197,7 +198,8 @@ void mien_tracking_step(MienTracking *fit, int frame, gboolean is_steadied)
         if (i < MIEN_POSE_TERMS)
             normal[i * count + i] += POSE_DAMPING;
         else
-            mien_tracking_believe(fit, (int)i - MIEN_POSE_TERMS, weights[i - MIEN_POSE_TERMS], &normal[i * count + i], &right[i]);
+            mien_tracking_believe(fit, (int)i - MIEN_POSE_TERMS, weights[i - MIEN_POSE_TERMS], &normal[i * count + i],
+                                  &right[i]);
     for (int side = -1; is_steadied && side <= 1; side += 2)
         lean_on(fit, frame, frame + side, normal, right);
     take_step(fit, frame, normal, right);

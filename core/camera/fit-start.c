@@ -28,7 +28,8 @@ static float span_of(const MienTracks *tracks, int frame, int camera, MienVec2 *
     }
     *middle = (MienVec2){mien_median(x, count), mien_median(y, count)};
     float width = mien_quantile(x, count, 0.95f) - mien_quantile(x, count, 0.05f);
-    return count >= FEWEST_SIGHTINGS ? hypotf(width, mien_quantile(y, count, 0.95f) - mien_quantile(y, count, 0.05f)) : 0;
+    return count >= FEWEST_SIGHTINGS ? hypotf(width, mien_quantile(y, count, 0.95f) - mien_quantile(y, count, 0.05f))
+                                     : 0;
 }
 
 /* The same over all the frames. */
@@ -52,7 +53,8 @@ static gboolean undo_lens(MienTracking *fit, const MienTracks *tracks, int camer
     MienVec2 middle, pixels = {1, 1};
     float span = usual_span(tracks, camera, &middle);
     if (span > 0 && span < LARGEST_SHARE && MAX(middle.x, middle.y) < LARGEST_SHARE) {
-        pixels = lens.width > 0 ? (MienVec2){lens.width, lens.height} : (MienVec2){fit->options.width, fit->options.height};
+        pixels =
+            lens.width > 0 ? (MienVec2){lens.width, lens.height} : (MienVec2){fit->options.width, fit->options.height};
         if (pixels.x * pixels.y == 0)
             return mien_fail(error, MIEN_ERROR_INPUT,
                              _("The tracks of “%s” are shares of the picture, not pixels. Set the picture's width and "
@@ -65,11 +67,13 @@ static gboolean undo_lens(MienTracking *fit, const MienTracks *tracks, int camer
         lens.centre[0] = has_size ? (fit->options.width - 1) / 2.0 : middle.x;
         lens.centre[1] = has_size ? (fit->options.height - 1) / 2.0 : middle.y;
     }
-    fit->cameras[camera] = (MienTrackingCamera){lens.to_camera, mien_calibration_eye(&lens), 1, 0, (float)lens.focal[0]};
+    fit->cameras[camera] =
+        (MienTrackingCamera){lens.to_camera, mien_calibration_eye(&lens), 1, 0, (float)lens.focal[0]};
     for (int frame = 0; frame < tracks->frame_count; frame++)
         for (int i = 0; i < tracks->landmark_count; i++) {
             MienSighting seen = mien_tracks_at(tracks, frame, camera)[i];
-            seen.pixel = mien_calibration_undistort(&lens, (MienVec2){seen.pixel.x * pixels.x, seen.pixel.y * pixels.y});
+            seen.pixel =
+                mien_calibration_undistort(&lens, (MienVec2){seen.pixel.x * pixels.x, seen.pixel.y * pixels.y});
             if (seen.confidence >= fit->options.confidence && isfinite(seen.pixel.x + seen.pixel.y))
                 mien_tracks_at(fit->tracks, frame, camera)[i] = seen;
         }
@@ -176,7 +180,8 @@ gboolean mien_tracking_start(MienTracking *fit, const MienTracks *tracks, const 
     for (int camera = 0; camera < tracks->camera_count; camera++) {
         gboolean is_only = !cameras || (cameras->count == 1 && tracks->camera_count == 1);
         int found = is_only ? 0 : mien_cameras_find(cameras, tracks->camera_names[camera], error);
-        if (found < 0 || !undo_lens(fit, tracks, camera, cameras ? cameras->calibrations[found] : MIEN_CALIBRATION_INITIAL, error))
+        if (found < 0 ||
+            !undo_lens(fit, tracks, camera, cameras ? cameras->calibrations[found] : MIEN_CALIBRATION_INITIAL, error))
             return FALSE;
     }
     settle_unit(fit, cameras ? cameras->millimetres : 0);

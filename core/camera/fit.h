@@ -1,8 +1,8 @@
 /* What the stages of a landmark fit share. Private to core/camera.
  *
  * Lengths are millimetres, and the head's origin is the middle of its landmarks. Whatever is unknown (a weight, the
- * head's pose, the face's proportions, the focal length) shifts the landmarks within the head. So a frame's pictures are
- * first summed up as a pull on each landmark, and all the solves work on those. */
+ * head's pose, the face's proportions, the focal length) shifts the landmarks within the head. So a frame's pictures
+ * are first summed up as a pull on each landmark, and all the solves work on those. */
 #pragma once
 
 #include "core/camera/landmark-fit.h"
@@ -76,12 +76,12 @@ gboolean mien_tracking_miss(const MienTracking *fit, int frame, int camera, int 
 MienPull mien_tracking_pull(const MienTracking *fit, int frame, const MienTrackedLandmark *landmark);
 
 /* How the landmark shifts with each of the pose's terms, and then with each weight. */
-void mien_tracking_slopes(const MienTracking *fit, const MienTrackedLandmark *landmark, MienVec3 place, const float *weights,
-                     MienVec3 *slopes);
+void mien_tracking_slopes(const MienTracking *fit, const MienTrackedLandmark *landmark, MienVec3 place,
+                          const float *weights, MienVec3 *slopes);
 
 /* Adds a pull to the normal equations of `count` unknowns, whose rows are `stride` long. Fills the lower triangle. */
 void mien_tracking_add_pull(const MienPull *pull, const MienVec3 *slopes, int count, gsize stride, double *normal,
-                       double *right);
+                            double *right);
 
 /* Adds what is believed of a weight, in any frame, to its diagonal and to its right-hand side for a step. */
 void mien_tracking_believe(const MienTracking *fit, int shape, float weight, double *diagonal, double *right);

@@ -27,7 +27,8 @@ static int pick_frame(const MienRig *rig, const MienTake *take, int index)
         for (int frame = 0; frame < take->frame_count; frame++) {
             float distance = 0;
             for (int shape = 0; shape < rig->shape_count; shape++) {
-                float gap = mien_take_weights(take, frame)[shape] - (picked < 0 ? 0 : mien_take_weights(take, picked)[shape]);
+                float gap =
+                    mien_take_weights(take, frame)[shape] - (picked < 0 ? 0 : mien_take_weights(take, picked)[shape]);
                 distance += sizes[shape] * gap * gap;
             }
             distances[frame] = !is_seen(take, frame) ? -1 : picked < 0 ? distance : MIN(distances[frame], distance);
@@ -71,19 +72,21 @@ static Handles find_handles(const MienMesh *neutral, const MienTake *take)
 }
 
 /* Adds to each pose how far its marker is from where the frame's weights put it, and counts it. */
-static void add_misses(const MienRig *rig, const MienTake *take, const Handles *handles, int frame, MienJointPose *poses,
-                       int *counts)
+static void add_misses(const MienRig *rig, const MienTake *take, const Handles *handles, int frame,
+                       MienJointPose *poses, int *counts)
 {
     const MienTopology *topology = rig->neutral.topology;
     g_autofree MienVec3 *points = g_new(MienVec3, topology->vertex_count);
     mien_rig_evaluate(rig, mien_take_weights(take, frame), points);
-    MienTransform head = take->head ? mien_transform_from_quaternion(take->head[frame].rotation, take->head[frame].offset)
-                                    : MIEN_TRANSFORM_IDENTITY;
+    MienTransform head = take->head
+                             ? mien_transform_from_quaternion(take->head[frame].rotation, take->head[frame].offset)
+                             : MIEN_TRANSFORM_IDENTITY;
     MienTransform to_head = mien_transform_invert(&head);
     for (int i = 0; i < handles->rest->count; i++) {
         MienSurfacePoint at = g_array_index(handles->bindings, MienSurfacePoint, i);
         MienVec3 seen = mien_take_markers(take, frame)[g_array_index(handles->markers, int, i)];
-        MienVec3 motion = mien_subtract(mien_topology_blend(topology, points, at), mien_topology_blend(topology, rig->neutral.points, at));
+        MienVec3 motion = mien_subtract(mien_topology_blend(topology, points, at),
+                                        mien_topology_blend(topology, rig->neutral.points, at));
         MienVec3 miss = mien_subtract(mien_transform_point(&to_head, seen), mien_add(handles->rest->points[i], motion));
         if (!isnan(miss.x))
             poses[i].offset = mien_lerp(poses[i].offset, miss, 1.0f / ++counts[i]);
@@ -100,9 +103,11 @@ static void draw_to_markers(const MienRig *rig, const MienTake *take, int frame,
     g_autofree int *counts = g_new0(int, count);
     for (int i = 0; i < count; i++)
         poses[i] = MIEN_JOINT_AT_REST;
-    for (int near = MAX(frame - STEADYING_FRAMES, 0); near <= MIN(frame + STEADYING_FRAMES, take->frame_count - 1); near++)
+    for (int near = MAX(frame - STEADYING_FRAMES, 0); near <= MIN(frame + STEADYING_FRAMES, take->frame_count - 1);
+         near++)
         add_misses(rig, take, &handles, near, poses, counts);
-    g_autoptr(MienJoints) joints = mien_skin_to_markers(&rig->neutral, handles.rest, REACH_MM / mien_mesh_millimetres(&rig->neutral));
+    g_autoptr(MienJoints) joints =
+        mien_skin_to_markers(&rig->neutral, handles.rest, REACH_MM / mien_mesh_millimetres(&rig->neutral));
     mien_joints_apply(joints, poses, points);
 }
 
@@ -110,7 +115,8 @@ MienWrap *mien_key_expression(const MienRig *rig, const MienTake *take, int inde
 {
     if (take->frame_count == 0 || rig->shape_count == 0 ||
         !g_strv_equal((const char *const *)take->channel_names, (const char *const *)rig->shape_names)) {
-        mien_fail(error, MIEN_ERROR_INPUT, _("The take is not solved for this rig. Wire in both outputs of Landmark Fit."));
+        mien_fail(error, MIEN_ERROR_INPUT,
+                  _("The take is not solved for this rig. Wire in both outputs of Landmark Fit."));
         return NULL;
     }
     const MienTopology *topology = rig->neutral.topology;

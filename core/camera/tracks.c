@@ -42,5 +42,5 @@ static void clear_tracks(gpointer value)
     g_free(tracks->sightings);
 }
 
-const MienType mien_tracks_type = {"tracks", N_("landmark tracks"), NULL, sizeof(MienTracks), clear_tracks,
-                                   archive_tracks};
+const MienType mien_tracks_type = {"tracks",           N_("landmark tracks"), NULL,
+                                   sizeof(MienTracks), clear_tracks,          archive_tracks};

@@ -15,12 +15,14 @@ static gboolean check_takes(const GPtrArray *takes, const char *const *names, do
         const MienTake *take = takes->pdata[i];
         double rate = mien_take_mean_rate(take);
         if (take->marker_count == 0 || take->frame_count == 0)
-            return mien_fail(error, MIEN_ERROR_INPUT, _("The take “%s” has no markers. Choose TRC or C3D files."), names[i]);
+            return mien_fail(error, MIEN_ERROR_INPUT, _("The take “%s” has no markers. Choose TRC or C3D files."),
+                             names[i]);
         if (frame_rate == 0 && rate * first_rate > 0 && fabs(rate / first_rate - 1) > RATE_TOLERANCE)
-            return mien_fail(error, MIEN_ERROR_INPUT,
-                             _("The frame rates do not match: the take “%s” has %.4g frames a second, and “%s” has %.4g. "
-                               "Set Frame rate to the footage's, and all are resampled to it."),
-                             names[i], rate, names[0], first_rate);
+            return mien_fail(
+                error, MIEN_ERROR_INPUT,
+                _("The frame rates do not match: the take “%s” has %.4g frames a second, and “%s” has %.4g. "
+                  "Set Frame rate to the footage's, and all are resampled to it."),
+                names[i], rate, names[0], first_rate);
     }
     return TRUE;
 }
@@ -38,10 +40,12 @@ static void pose_take(MienTake *take, const MienRig *rig, const MienJoints *bone
         MienTransform to_head = mien_take_to_head(take, frame);
         MienJointPose *poses = mien_take_joint_poses(take, frame);
         for (int i = 0; i < count; i++)
-            motions[i] = mien_subtract(mien_transform_point(&to_head, mien_take_markers(take, frame)[markers[i]]), bones->pivots[i]);
+            motions[i] = mien_subtract(mien_transform_point(&to_head, mien_take_markers(take, frame)[markers[i]]),
+                                       bones->pivots[i]);
         for (int bone = 0; bone < count; bone++)
             for (int i = 0; i < count; i++)
-                poses[bone].offset = mien_add_scaled(poses[bone].offset, motions[i], from_markers[(gsize)bone * count + i]);
+                poses[bone].offset =
+                    mien_add_scaled(poses[bone].offset, motions[i], from_markers[(gsize)bone * count + i]);
         if (rig->joints->count > count)
             poses[count] = mien_jaw_pose(&rig->neutral, rig->joints, motions, take->millimetres);
     }

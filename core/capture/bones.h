@@ -14,7 +14,7 @@ typedef struct {
     float reach_mm;
 } MienBoneOptions;
 
-/* `takes` are of one sitting, and are replaced by takes of the rig's bones. Those keep the markers, without gaps, in the
- * stage's origin and axes but in the head's unit; the head's pose carries the rig there. */
+/* `takes` are of one sitting, and are replaced by takes of the rig's bones. Those keep the markers, without gaps, in
+ * the stage's origin and axes but in the head's unit; the head's pose carries the rig there. */
 MienRig *mien_marker_bones(const MienMesh *head, GPtrArray *takes, const char *const *names,
                            const MienBoneOptions *options, MienProgress *progress, GError **error);

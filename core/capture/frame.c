@@ -52,5 +52,5 @@ static void clear_frame(gpointer value)
     mien_value_unref(frame->bones);
 }
 
-const MienType mien_captured_frame_type = {"captured-frame", N_("captured frame"), &mien_mesh_type,
-                                           sizeof(MienCapturedFrame), clear_frame, archive_frame};
+const MienType mien_captured_frame_type = {"captured-frame",          N_("captured frame"), &mien_mesh_type,
+                                           sizeof(MienCapturedFrame), clear_frame,          archive_frame};

@@ -29,7 +29,8 @@ static MienVec3 lay_texel(const MienView *view, MienSurfacePoint at)
         MienVec3 pixel = view->pixels[corners[k]];
         hidden += view->is_hidden[corners[k]];
         depth += at.weights[k] * pixel.z;
-        laid = mien_add_scaled(laid, (MienVec3){pixel.x * pixel.z, pixel.y * pixel.z, view->weights[corners[k]]}, at.weights[k]);
+        laid = mien_add_scaled(laid, (MienVec3){pixel.x * pixel.z, pixel.y * pixel.z, view->weights[corners[k]]},
+                               at.weights[k]);
     }
     if (hidden == 3 || !(laid.z > 0) || !(depth > 0) ||
         (hidden > 0 && mien_view_is_blocked(view, mien_topology_blend(mesh->topology, mesh->points, at), CLEARANCE_MM)))
@@ -77,7 +78,8 @@ MienImage *mien_layer_picture(const MienView *view, const MienImage *layer)
         for (int level = 0; level < 256; level++)
             gained[c][level] = mien_srgb_from_linear(view->calibration.gain[c] * mien_srgb_to_linear(level / 255.0f));
     const MienImage *bytes = view->picture;
-    g_autoptr(MienImage) picture = mien_image_new(bytes->width, bytes->height, 4, MIEN_DEPTH_FLOAT, MIEN_CONTENT_COLOUR);
+    g_autoptr(MienImage) picture =
+        mien_image_new(bytes->width, bytes->height, 4, MIEN_DEPTH_FLOAT, MIEN_CONTENT_COLOUR);
     for (gsize i = 0; i < mien_image_sample_count(view->markers); i++) {
         float *pixel = (float *)picture->pixels + 4 * i;
         for (int c = 0; c < 3; c++)
@@ -85,8 +87,9 @@ MienImage *mien_layer_picture(const MienView *view, const MienImage *layer)
         pixel[3] = 1 - ((const guint8 *)view->markers->pixels)[i] * (1.0f / 255);
     }
     float pixels = pixels_in_a_texel(layer);
-    return pixels > SHARP_PIXELS ? mien_image_blur(picture, 0.35f * sqrtf(pixels * pixels - SHARP_PIXELS * SHARP_PIXELS))
-                                 : g_steal_pointer(&picture);
+    return pixels > SHARP_PIXELS
+               ? mien_image_blur(picture, 0.35f * sqrtf(pixels * pixels - SHARP_PIXELS * SHARP_PIXELS))
+               : g_steal_pointer(&picture);
 }
 
 static void catmull_rom(float t, float weights[4])
@@ -108,7 +111,9 @@ static void sample_sharply(const MienImage *picture, float x, float y, float sum
     catmull_rom(y - top, down);
     for (int j = 0; j < 4; j++)
         for (int i = 0; i < 4; i++) {
-            const float *pixel = (const float *)picture->pixels + mien_image_index(picture, CLAMP(left + i - 1, 0, picture->width - 1), CLAMP(top + j - 1, 0, picture->height - 1));
+            const float *pixel =
+                (const float *)picture->pixels + mien_image_index(picture, CLAMP(left + i - 1, 0, picture->width - 1),
+                                                                  CLAMP(top + j - 1, 0, picture->height - 1));
             for (int c = 0; c < 4; c++)
                 sum[c] += across[i] * down[j] * pixel[c];
         }

@@ -11,7 +11,8 @@ MienImage *mien_layer_new(const MienView *view, const MienTexels *texels);
  * fourth channel is 0 on the markers, and else 1. */
 MienImage *mien_layer_picture(const MienView *view, const MienImage *layer);
 
-/* Adds the picture's colour, times the layer's weight, to the first three channels of `sum`, and the weight to its last. */
+/* Adds the picture's colour, times the layer's weight, to the first three channels of `sum`, and the weight to its
+ * last. */
 void mien_layer_add(const MienImage *layer, const MienImage *picture, MienImage *sum);
 
 /* steady.c. The layer slid so that the picture lies on `reference`, wherever the two show the same skin. `known` is how

@@ -1,8 +1,8 @@
 #include "core/capture/lips.h"
 
 #include "core/geometry/skinning.h"
-#include "core/mocap/face.h"
 #include "core/io/json-file.h"
+#include "core/mocap/face.h"
 
 /* NaN for anything but three numbers. */
 static MienVec3 read_point(JsonObject *object, const char *member)
@@ -82,13 +82,15 @@ void mien_lips_set_key(JsonObject *bones, const char *bone, const char *take, in
     JsonObject *own = mien_member_object(bones, bone), *keys = keys_of(bones, bone);
     g_autofree char *item = mien_frame_name(take, frame);
     if (own && offset)
-        json_object_set_array_member(keys ? keys : mien_member_add_object(own, "keys"), item, mien_json_floats(&offset->x, 3));
+        json_object_set_array_member(keys ? keys : mien_member_add_object(own, "keys"), item,
+                                     mien_json_floats(&offset->x, 3));
     else if (keys)
         json_object_remove_member(keys, item);
 }
 
 /* The bones come first among `handles`. The marker bones follow as handles that never move. */
-static void move_skin(MienCapturedFrame *frame, const MienRig *rig, MienLocators *handles, const MienVec3 *offsets, float reach)
+static void move_skin(MienCapturedFrame *frame, const MienRig *rig, MienLocators *handles, const MienVec3 *offsets,
+                      float reach)
 {
     int bone_count = handles->count;
     for (int joint = 0; joint < rig->joints->count; joint++) {

@@ -12,8 +12,8 @@
 
 #define MIEN_LIP_PARAMETER "bones"
 
-/* Moves the skin of a frame that is not yet shared, and fills in its bones. `bones` may be NULL. The skin at each marker
- * stays where it is. */
+/* Moves the skin of a frame that is not yet shared, and fills in its bones. `bones` may be NULL. The skin at each
+ * marker stays where it is. */
 gboolean mien_lips_apply(MienCapturedFrame *frame, const MienRig *rig, const MienFootage *footage, JsonObject *bones,
                          float reach_mm, GError **error);
 

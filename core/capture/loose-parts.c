@@ -26,11 +26,12 @@ static gboolean find_point(const MienLocators *locators, const char *name, MienV
 static gboolean find_jaw(const MienLocators *locators, Jaw *jaw)
 {
     MienVec3 left, right;
-    if (!find_point(locators, "chin", &jaw->chin) || !find_point(locators, "nose_bridge", &jaw->bridge) || !find_point(locators, "mouth_corner_L", &left) ||
-        !find_point(locators, "mouth_corner_R", &right))
+    if (!find_point(locators, "chin", &jaw->chin) || !find_point(locators, "nose_bridge", &jaw->bridge) ||
+        !find_point(locators, "mouth_corner_L", &left) || !find_point(locators, "mouth_corner_R", &right))
         return FALSE;
     jaw->mouth = mien_lerp(left, right, 0.5f);
-    return (find_point(locators, "ear_tragus_L", &jaw->hinges[0]) && find_point(locators, "ear_tragus_R", &jaw->hinges[1])) ||
+    return (find_point(locators, "ear_tragus_L", &jaw->hinges[0]) &&
+            find_point(locators, "ear_tragus_R", &jaw->hinges[1])) ||
            (find_point(locators, "ear_lobe_L", &jaw->hinges[0]) && find_point(locators, "ear_lobe_R", &jaw->hinges[1]));
 }
 
@@ -61,7 +62,8 @@ MienJoints *mien_skin_loose_parts(const MienMesh *head, const MienJoints *marker
 {
     Jaw jaw;
     int count = marker_joints->count, vertex_count = marker_joints->vertex_count;
-    gboolean has_jaw = find_jaw(head->locators, &jaw) && mien_names_find(marker_joints->names, count, MIEN_JAW_BONE) < 0;
+    gboolean has_jaw =
+        find_jaw(head->locators, &jaw) && mien_names_find(marker_joints->names, count, MIEN_JAW_BONE) < 0;
     g_auto(GStrv) names = g_renew(char *, mien_names_copy(marker_joints->names, count), count + 2);
     names[count] = g_strdup(MIEN_JAW_BONE);
     names[count + 1] = NULL;
@@ -98,10 +100,12 @@ MienJointPose mien_jaw_pose(const MienMesh *head, const MienJoints *joints, cons
     for (int i = 0; i < count; i++) {
         from[i] = i < markers ? joints->pivots[i] : jaw.hinges[i - markers];
         to[i] = i < markers ? mien_add(from[i], motions[i]) : from[i];
-        weights[i] = i < markers ? mien_smoothstep(CHIN_MM, CHIN_MM / 2, mien_distance(from[i], jaw.chin) * millimetres) : HINGE_WEIGHT;
+        weights[i] = i < markers ? mien_smoothstep(CHIN_MM, CHIN_MM / 2, mien_distance(from[i], jaw.chin) * millimetres)
+                                 : HINGE_WEIGHT;
     }
     MienTransform motion = MIEN_TRANSFORM_IDENTITY;
     mien_transform_fit(from, to, weights, count, FALSE, &motion);
     MienVec3 pivot = joints->pivots[markers];
-    return (MienJointPose){mien_transform_quaternion(&motion), mien_subtract(mien_transform_point(&motion, pivot), pivot)};
+    return (MienJointPose){mien_transform_quaternion(&motion),
+                           mien_subtract(mien_transform_point(&motion, pivot), pivot)};
 }

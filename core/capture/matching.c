@@ -36,7 +36,8 @@ static int count_in_picture(MienCalibration calibration, const MienVec3 *markers
     return inside;
 }
 
-/* From far enough away, any head is in the picture. So it is the smallest unit in which most cameras see most markers. */
+/* From far enough away, any head is in the picture. So it is the smallest unit in which most cameras see most markers.
+ */
 static float find_unit(const MienCameras *cameras, const MienTake *take, int frame)
 {
     static const float units[] = {1, 10, 25.4f, 100, 1000};
@@ -44,7 +45,9 @@ static float find_unit(const MienCameras *cameras, const MienTake *take, int fra
         g_autoptr(MienCameras) scaled = in_unit(cameras, units[u], take);
         int seeing = 0;
         for (int i = 0; i < scaled->count; i++)
-            seeing += 2 * count_in_picture(scaled->calibrations[i], mien_take_markers(take, frame), take->marker_count) > take->marker_count;
+            seeing +=
+                2 * count_in_picture(scaled->calibrations[i], mien_take_markers(take, frame), take->marker_count) >
+                take->marker_count;
         if (2 * seeing >= scaled->count)
             return units[u];
     }
@@ -66,7 +69,8 @@ static int compare_colour(const MienView *view, const MienView *known, float gai
         gboolean is_usable = TRUE;
         for (int c = 0; c < 3; c++) {
             is_usable &= MIN(own[c], other[c]) > DARKEST && MAX(own[c], other[c]) < BRIGHTEST;
-            ratios[c * vertex_count + count] = mien_srgb_to_linear(other[c]) / mien_srgb_to_linear(MAX(own[c], DARKEST));
+            ratios[c * vertex_count + count] =
+                mien_srgb_to_linear(other[c]) / mien_srgb_to_linear(MAX(own[c], DARKEST));
         }
         count += is_usable;
     }
@@ -99,7 +103,8 @@ static void match_colours(GPtrArray *views, guint key, MienProgress *progress)
     }
     for (guint i = 0; i < views->len; i++)
         if (!is_matched[i])
-            mien_progress_warn(progress, _("The camera “%s” shares no skin with the others, so its colour is not matched."),
+            mien_progress_warn(progress,
+                               _("The camera “%s” shares no skin with the others, so its colour is not matched."),
                                ((MienView *)views->pdata[i])->name);
 }
 
@@ -107,10 +112,11 @@ static gboolean check_view(MienView *view, MienProgress *progress, int *plain_ma
 {
     const MienLocators *markers = view->head->frame->markers;
     if (4 * count_in_picture(view->calibration, markers->points, markers->count) < markers->count)
-        return mien_fail(error, MIEN_ERROR_INPUT,
-                         _("The calibration of the camera “%s” is wrong for this take: it puts the face outside the "
-                           "picture. Calibrate it to the markers' origin and axes, and check the unit in Camera Import."),
-                         view->name);
+        return mien_fail(
+            error, MIEN_ERROR_INPUT,
+            _("The calibration of the camera “%s” is wrong for this take: it puts the face outside the "
+              "picture. Calibrate it to the markers' origin and axes, and check the unit in Camera Import."),
+            view->name);
     MienSpotting spotting = mien_view_find_markers(view);
     *plain_markers = 0;
     for (int i = 0; i < markers->count; i++)
@@ -118,7 +124,8 @@ static gboolean check_view(MienView *view, MienProgress *progress, int *plain_ma
     if (spotting.found > 0)
         mien_progress_camera_figure(progress, "reprojection_px", view->name, spotting.miss_px);
     else if (view->head->frame->cameras->marker_mm > 0 && spotting.expected == 0)
-        mien_progress_warn(progress, _("The markers are too small in the pictures of “%s” to check its calibration."), view->name);
+        mien_progress_warn(progress, _("The markers are too small in the pictures of “%s” to check its calibration."),
+                           view->name);
     return mien_view_check_spotting(view, spotting, error);
 }
 

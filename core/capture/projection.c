@@ -17,7 +17,8 @@ typedef struct {
     float slide; /* the largest of the layers' means */
 } Projection;
 
-static GPtrArray *open_views(const MienFilmedHead *head, const MienFootage *footage, MienProgress *progress, GError **error)
+static GPtrArray *open_views(const MienFilmedHead *head, const MienFootage *footage, MienProgress *progress,
+                             GError **error)
 {
     g_autoptr(GPtrArray) views = g_ptr_array_new_with_free_func((GDestroyNotify)mien_view_free);
     MienSpotting all = {0};
@@ -26,7 +27,8 @@ static GPtrArray *open_views(const MienFilmedHead *head, const MienFootage *foot
         if (!view)
             return NULL;
         MienSpotting spotting = mien_view_find_markers(view);
-        all = (MienSpotting){all.expected + spotting.expected, all.found + spotting.found, MAX(all.miss_px, spotting.miss_px)};
+        all = (MienSpotting){all.expected + spotting.expected, all.found + spotting.found,
+                             MAX(all.miss_px, spotting.miss_px)};
         g_autoptr(GError) cause = NULL;
         if (mien_view_check_spotting(view, spotting, &cause)) {
             g_ptr_array_add(views, g_steal_pointer(&view));
@@ -55,7 +57,8 @@ static MienImage *add_views(Projection *projection, const MienTexels *texels, in
         g_autoptr(MienImage) picture = mien_layer_picture(projection->views->pdata[i], layer);
         float slide = 0;
         g_autoptr(MienImage) steady =
-            first ? mien_layer_steady(layer, picture, first, mien_map_tile(options->first_seen, udim), &slide, NULL, error)
+            first ? mien_layer_steady(layer, picture, first, mien_map_tile(options->first_seen, udim), &slide, NULL,
+                                      error)
                   : mien_value_ref(layer);
         if (!steady || !mien_progress_step(projection->progress, (i + 1.0) / projection->views->len, error))
             return NULL;
@@ -69,12 +72,15 @@ static MienVec3 backdrop_at(const MienImage *backdrop, int size, int x, int y)
 {
     float colour[4] = {0};
     if (backdrop)
-        mien_image_sample(backdrop, (x + 0.5f) * backdrop->width / size - 0.5f, (y + 0.5f) * backdrop->height / size - 0.5f, colour);
-    return backdrop && backdrop->channels < 3 ? (MienVec3){colour[0], colour[0], colour[0]} : (MienVec3){colour[0], colour[1], colour[2]};
+        mien_image_sample(backdrop, (x + 0.5f) * backdrop->width / size - 0.5f,
+                          (y + 0.5f) * backdrop->height / size - 0.5f, colour);
+    return backdrop && backdrop->channels < 3 ? (MienVec3){colour[0], colour[0], colour[0]}
+                                              : (MienVec3){colour[0], colour[1], colour[2]};
 }
 
 /* Gaps take the backdrop, and how the pictures differ from it around them, so that no seam shows. After the first
- * frame that fades soon, so what is hidden stays still. Without a backdrop, it is the pictures' own colour that spreads. */
+ * frame that fades soon, so what is hidden stays still. Without a backdrop, it is the pictures' own colour that
+ * spreads. */
 static MienImage *finish_tile(MienImage *sum, const MienImage *backdrop, gboolean is_first, MienImage *seen)
 {
     int size = sum->width;
@@ -86,7 +92,8 @@ static MienImage *finish_tile(MienImage *sum, const MienImage *backdrop, gboolea
             behind[texel] = backdrop_at(backdrop, size, x, y);
             for (int c = 0; c < 3 && own[3] > 0; c++)
                 own[c] = own[c] / own[3] - ((float *)&behind[texel])[c];
-            float change = is_first ? 0 : (own[0] * own[0] + own[1] * own[1] + own[2] * own[2]) / (USUAL_CHANGE * USUAL_CHANGE);
+            float change =
+                is_first ? 0 : (own[0] * own[0] + own[1] * own[1] + own[2] * own[2]) / (USUAL_CHANGE * USUAL_CHANGE);
             own[3] = mien_smoothstep(0, FULL_WEIGHT * (1 + change * change), own[3]);
             mien_image_set(seen, texel, own[3]);
         }
@@ -100,7 +107,8 @@ static MienImage *finish_tile(MienImage *sum, const MienImage *backdrop, gboolea
     return tile;
 }
 
-static gboolean add_tile(Projection *projection, const MienTexels *texels, int udim, MienMap *map, MienMap *seen, GError **error)
+static gboolean add_tile(Projection *projection, const MienTexels *texels, int udim, MienMap *map, MienMap *seen,
+                         GError **error)
 {
     const MienProjectionOptions *options = projection->options;
     g_autoptr(MienImage) sum = add_views(projection, texels, udim, error);
@@ -108,8 +116,8 @@ static gboolean add_tile(Projection *projection, const MienTexels *texels, int u
         return FALSE;
     const MienMap *backdrop = options->first ? options->first : options->skin;
     g_autoptr(MienImage) share = mien_image_new(texels->size, texels->size, 1, MIEN_DEPTH_8, MIEN_CONTENT_DATA);
-    g_autoptr(MienImage) tile = finish_tile(sum, backdrop ? mien_map_tile(backdrop, udim) : NULL,
-                                            !options->first, share);
+    g_autoptr(MienImage) tile =
+        finish_tile(sum, backdrop ? mien_map_tile(backdrop, udim) : NULL, !options->first, share);
     mien_map_add_tile(map, udim, tile);
     mien_map_add_tile(seen, udim, share);
     return TRUE;

@@ -13,8 +13,8 @@ typedef struct {
     const MienMap *first, *first_seen;
 } MienProjectionOptions;
 
-/* 8-bit RGB, with a tile for each UDIM that holds skin, and no gaps. `seen` gets the share of each texel that comes from
- * the pictures. A camera whose markers are not where they should be is left out, with a warning. */
+/* 8-bit RGB, with a tile for each UDIM that holds skin, and no gaps. `seen` gets the share of each texel that comes
+ * from the pictures. A camera whose markers are not where they should be is left out, with a warning. */
 MienMap *mien_project_footage(const MienCapturedFrame *frame, const MienFootage *footage,
                               const MienProjectionOptions *options, MienMap **seen, MienProgress *progress,
                               GError **error);

@@ -1,6 +1,7 @@
 /* Skin that follows the nearest marker alone is flat at each marker and steep between them, which shows as lumps on a
- * cheek. So the shares are blurred along the skin, and the bones then move as far as it takes for the skin at each marker
- * still to follow it: the way in which a spline's control points overshoot the curve. Private to core/capture. */
+ * cheek. So the shares are blurred along the skin, and the bones then move as far as it takes for the skin at each
+ * marker still to follow it: the way in which a spline's control points overshoot the curve. Private to core/capture.
+ */
 #pragma once
 
 #include "core/data/joints.h"

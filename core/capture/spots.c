@@ -28,7 +28,8 @@ static MienVec3 colour_at(const MienImage *picture, MienVec2 centre, float radiu
 {
     MienVec3 colour;
     float angle = 2 * (float)G_PI * turns;
-    mien_image_sample(picture, centre.x + (radius > 0 ? radius * cosf(angle) : 0), centre.y + (radius > 0 ? radius * sinf(angle) : 0), &colour.x);
+    mien_image_sample(picture, centre.x + (radius > 0 ? radius * cosf(angle) : 0),
+                      centre.y + (radius > 0 ? radius * sinf(angle) : 0), &colour.x);
     return colour;
 }
 
@@ -38,7 +39,8 @@ static float contrast_at(const MienImage *picture, MienVec2 centre, float radius
     MienVec3 middle = colour_at(picture, centre, 0, 0);
     float least = INFINITY;
     for (int i = 0; i < RING_SAMPLES && least > to_beat; i++)
-        least = MIN(least, mien_distance(middle, colour_at(picture, centre, 1.4f * radius + BLUR_PX, (float)i / RING_SAMPLES)));
+        least = MIN(
+            least, mien_distance(middle, colour_at(picture, centre, 1.4f * radius + BLUR_PX, (float)i / RING_SAMPLES)));
     return least;
 }
 
@@ -51,7 +53,8 @@ static MienVec2 centre_of(const MienImage *picture, MienVec2 near, float radius,
     int reach = (int)ceilf(2 * radius);
     for (int y = -reach; y <= reach; y++)
         for (int x = -reach; x <= reach; x++) {
-            float weight = MAX(0, 1 - mien_distance(own, colour_at(picture, (MienVec2){near.x + x, near.y + y}, 0, 0)) / (0.8f * contrast));
+            float weight = MAX(0, 1 - mien_distance(own, colour_at(picture, (MienVec2){near.x + x, near.y + y}, 0, 0)) /
+                                          (0.8f * contrast));
             sum = (MienVec2){sum.x + weight * x, sum.y + weight * y};
             total += weight;
         }
@@ -86,7 +89,8 @@ static void mask_out(MienImage *mask, MienVec2 centre, float radius)
 {
     const float fade = 1.5f;
     for (int y = MAX((int)(centre.y - radius - fade), 0); y <= MIN(centre.y + radius + fade, mask->height - 1); y++)
-        for (int x = MAX((int)(centre.x - radius - fade), 0); x <= MIN(centre.x + radius + fade, mask->width - 1); x++) {
+        for (int x = MAX((int)(centre.x - radius - fade), 0); x <= MIN(centre.x + radius + fade, mask->width - 1);
+             x++) {
             gsize index = mien_image_index(mask, x, y);
             float cover = mien_smoothstep(radius + fade, radius, hypotf(x - centre.x, y - centre.y));
             mien_image_set(mask, index, MAX(cover, mien_image_get(mask, index)));
@@ -102,7 +106,8 @@ static GArray *expect_spots(const MienView *view)
     for (int i = 0; size > 0 && i < frame->markers->count; i++) {
         MienVec3 place = frame->markers->points[i], pixel = mien_calibration_project(&view->calibration, place);
         MienHit hit;
-        if (mien_calibration_margin(&view->calibration, pixel) < 0 || !mien_surface_nearest(view->head->surface, place, INFINITY, &hit))
+        if (mien_calibration_margin(&view->calibration, pixel) < 0 ||
+            !mien_surface_nearest(view->head->surface, place, INFINITY, &hit))
             continue;
         /* A marker may peep out from behind the nose or the chin. */
         gboolean is_clear = !mien_view_is_blocked(view, place, size), shows = is_clear;
@@ -111,7 +116,8 @@ static GArray *expect_spots(const MienView *view)
         if (!shows)
             continue;
         float pixels_per_mm = (float)view->calibration.focal[0] / (pixel.z * view->head->millimetres);
-        gboolean is_plain = is_clear && mien_dot(hit.normal, mien_normalise(mien_subtract(view->eye, place))) > PLAIN_FACING;
+        gboolean is_plain =
+            is_clear && mien_dot(hit.normal, mien_normalise(mien_subtract(view->eye, place))) > PLAIN_FACING;
         Spot spot = {{pixel.x, pixel.y}, {0}, size / 2 * pixels_per_mm, pixels_per_mm, is_plain};
         if (spot.radius < view->calibration.width / 8.0f)
             g_array_append_val(spots, spot);
@@ -139,7 +145,8 @@ MienSpotting mien_view_find_markers(MienView *view)
     for (guint i = 0; i < spots->len; i++) {
         const Spot *spot = &g_array_index(spots, Spot, i);
         /* What is found much further off than the others is something else, such as a nostril. */
-        gboolean is_trusted = spot->is_found && hypotf(spot->shift.x, spot->shift.y) < 3 * spotting.miss_px + spot->radius;
+        gboolean is_trusted =
+            spot->is_found && hypotf(spot->shift.x, spot->shift.y) < 3 * spotting.miss_px + spot->radius;
         MienVec2 centre = {spot->centre.x + is_trusted * spot->shift.x, spot->centre.y + is_trusted * spot->shift.y};
         mask_out(view->markers, centre, spot->radius + BLUR_PX + (is_trusted ? 0 : spotting.miss_px));
     }
@@ -155,9 +162,10 @@ gboolean mien_view_check_spotting(const MienView *view, MienSpotting spotting, G
                            "footage and the take start together. If the markers do not show, set Marker size to 0."),
                          view->name, spotting.found, spotting.expected);
     return spotting.miss_mm <= LARGEST_MISS_MM ||
-           mien_fail(error, MIEN_ERROR_INPUT,
-                     _("The calibration of the camera “%s” is wrong for this footage: the markers show %.1f pixels (%.1f "
-                       "mm) from where it puts them. Calibrate it again, and check that the footage and the take start "
-                       "together."),
-                     view->name, spotting.miss_px, spotting.miss_mm);
+           mien_fail(
+               error, MIEN_ERROR_INPUT,
+               _("The calibration of the camera “%s” is wrong for this footage: the markers show %.1f pixels (%.1f "
+                 "mm) from where it puts them. Calibrate it again, and check that the footage and the take start "
+                 "together."),
+               view->name, spotting.miss_px, spotting.miss_mm);
 }

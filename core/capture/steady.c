@@ -25,8 +25,8 @@ static Window window_of(const MienImage *layer)
 }
 
 /* Where either has nothing, both show the same, so that no edge is there to be matched. */
-static void cut_pair(const MienImage *layer, const MienImage *picture, const MienImage *reference, const MienImage *known,
-                     Window window, MienImage *from, MienImage *to)
+static void cut_pair(const MienImage *layer, const MienImage *picture, const MienImage *reference,
+                     const MienImage *known, Window window, MienImage *from, MienImage *to)
 {
     for (int y = 0; y < window.height; y++)
         for (int x = 0; x < window.width; x++) {
@@ -48,7 +48,8 @@ static MienVec3 layer_between(const MienImage *layer, float x, float y)
 {
     if (!(x >= 0 && y >= 0 && x < layer->width - 1 && y < layer->height - 1))
         return (MienVec3){0};
-    const MienVec3 *above = (const MienVec3 *)layer->pixels + (gsize)y * layer->width + (int)x, *below = above + layer->width;
+    const MienVec3 *above = (const MienVec3 *)layer->pixels + (gsize)y * layer->width + (int)x,
+                   *below = above + layer->width;
     if (MIN(MIN(above[0].z, above[1].z), MIN(below[0].z, below[1].z)) <= 0)
         return (MienVec3){0};
     float across = x - floorf(x);
@@ -75,7 +76,8 @@ MienImage *mien_layer_steady(const MienImage *layer, const MienImage *picture, c
         for (int x = 0; x < window.width; x++) {
             MienVec3 *laid = (MienVec3 *)slid->pixels + (gsize)(window.top + y) * layer->width + window.left + x;
             MienVec2 step = ((const MienVec2 *)flow->pixels)[(gsize)y * window.width + x];
-            MienVec3 there = laid->z > 0 ? layer_between(layer, window.left + x + step.x, window.top + y + step.y) : *laid;
+            MienVec3 there =
+                laid->z > 0 ? layer_between(layer, window.left + x + step.x, window.top + y + step.y) : *laid;
             if (there.z <= 0)
                 continue;
             *laid = (MienVec3){there.x, there.y, MIN(there.z, laid->z)};

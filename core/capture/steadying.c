@@ -33,7 +33,9 @@ MienTake *mien_take_conform(const MienTake *take, const MienSeating *seating, do
         int marker = mien_names_find(take->marker_names, take->marker_count, own->marker_names[i]);
         for (int frame = 0; frame < count; frame++)
             mien_take_markers(own, frame)[i] =
-                marker < 0 ? HIDDEN : mien_scale(marker_at_time(take, marker, take->times[0] + own->times[frame]), seating->scale);
+                marker < 0
+                    ? HIDDEN
+                    : mien_scale(marker_at_time(take, marker, take->times[0] + own->times[frame]), seating->scale);
     }
     return own;
 }
@@ -45,7 +47,8 @@ MienTransform mien_take_to_head(const MienTake *take, int frame)
 }
 
 /* `strays` has each marker's usual square distance from its rest. A frame with too few markers gets a zero rotation. */
-static void pose_frame(MienTake *take, int frame, const MienLocators *rest, const float *strays, double *squares, int *counts)
+static void pose_frame(MienTake *take, int frame, const MienLocators *rest, const float *strays, double *squares,
+                       int *counts)
 {
     const MienVec3 *seen = mien_take_markers(take, frame);
     g_autofree float *weights = g_new(float, rest->count), *misses = g_new0(float, rest->count);
@@ -59,7 +62,8 @@ static void pose_frame(MienTake *take, int frame, const MienLocators *rest, cons
         for (int i = 0; i < rest->count; i++)
             misses[i] = powf(mien_distance(mien_transform_point(&to_stage, rest->points[i]), seen[i]), 2);
     }
-    take->head[frame] = (MienHeadPose){mien_transform_quaternion(&to_stage), mien_transform_point(&to_stage, (MienVec3){0})};
+    take->head[frame] =
+        (MienHeadPose){mien_transform_quaternion(&to_stage), mien_transform_point(&to_stage, (MienVec3){0})};
     for (int i = 0; i < rest->count; i++) {
         squares[i] += weights[i] > 0 ? misses[i] : 0;
         counts[i] += weights[i] > 0;
@@ -115,9 +119,11 @@ static gboolean bridge_head(MienTake *take)
             continue;
         if (before < 0 && after == take->frame_count)
             return FALSE;
-        MienHeadPose from = take->head[before < 0 ? after : before], to = take->head[after < take->frame_count ? after : before];
+        MienHeadPose from = take->head[before < 0 ? after : before],
+                     to = take->head[after < take->frame_count ? after : before];
         float share = (float)(frame - before) / (after - before);
-        take->head[frame] = (MienHeadPose){mien_quaternion_blend(from.rotation, to.rotation, share), mien_lerp(from.offset, to.offset, share)};
+        take->head[frame] = (MienHeadPose){mien_quaternion_blend(from.rotation, to.rotation, share),
+                                           mien_lerp(from.offset, to.offset, share)};
         for (int i = 0; i < take->marker_count; i++)
             mien_take_markers(take, frame)[i] = HIDDEN;
     }
@@ -140,7 +146,8 @@ static int bridge_marker(MienTake *take, int marker, MienVec3 rest)
     int hidden = bridge(track, take->frame_count);
     for (int frame = 0; hidden > 0 && frame < take->frame_count; frame++) {
         MienHeadPose head = take->head[frame];
-        mien_take_markers(take, frame)[marker] = mien_add(mien_rotate(head.rotation, hidden < take->frame_count ? track[frame] : rest), head.offset);
+        mien_take_markers(take, frame)[marker] =
+            mien_add(mien_rotate(head.rotation, hidden < take->frame_count ? track[frame] : rest), head.offset);
     }
     return hidden;
 }
@@ -165,10 +172,12 @@ gboolean mien_takes_find_head(GPtrArray *takes, const char *const *names, const 
         for (int i = 0; i < take->marker_count; i++) {
             int own = bridge_marker(take, i, seating->rest->points[i]);
             if (own == take->frame_count)
-                mien_progress_warn(progress, _("The marker “%s” is never seen, so its bone stays at rest."), take->marker_names[i]);
+                mien_progress_warn(progress, _("The marker “%s” is never seen, so its bone stays at rest."),
+                                   take->marker_names[i]);
             hidden += own;
         }
-        mien_progress_figure(progress, "ignored_markers_percent", 100 * hidden / take->frame_count / take->marker_count);
+        mien_progress_figure(progress, "ignored_markers_percent",
+                             100 * hidden / take->frame_count / take->marker_count);
         mien_progress_about(progress, NULL);
     }
     return TRUE;

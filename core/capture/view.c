@@ -19,8 +19,12 @@ MienFilmedHead *mien_filmed_head_new(const MienCapturedFrame *frame)
 {
     const MienMesh *mesh = &frame->mesh;
     MienFilmedHead *head = g_new(MienFilmedHead, 1);
-    *head = (MienFilmedHead){frame, frame->cameras->millimetres, mien_surface_new(mesh->topology, mesh->points, NULL),
-                             g_new(MienVec3, mesh->topology->vertex_count), mien_adjacency_new(mesh->topology), mien_parts_new(mesh->topology, mesh->points)};
+    *head = (MienFilmedHead){frame,
+                             frame->cameras->millimetres,
+                             mien_surface_new(mesh->topology, mesh->points, NULL),
+                             g_new(MienVec3, mesh->topology->vertex_count),
+                             mien_adjacency_new(mesh->topology),
+                             mien_parts_new(mesh->topology, mesh->points)};
     mien_vertex_normals(mesh->topology, mesh->points, head->normals);
     return head;
 }
@@ -37,8 +41,9 @@ void mien_filmed_head_free(MienFilmedHead *head)
 gboolean mien_view_is_blocked(const MienView *view, MienVec3 point, float clearance_mm)
 {
     MienVec3 way = mien_subtract(view->eye, point), towards = mien_normalise(way);
-    return mien_surface_blocks(view->head->surface, mien_add_scaled(point, towards, clearance_mm / view->head->millimetres),
-                               towards, mien_length(way));
+    return mien_surface_blocks(view->head->surface,
+                               mien_add_scaled(point, towards, clearance_mm / view->head->millimetres), towards,
+                               mien_length(way));
 }
 
 MienVec3 mien_view_beside(const MienView *view, MienVec3 point, int side, float distance_mm)
@@ -53,7 +58,8 @@ static gboolean is_on_fringe(const MienView *view, MienVec3 point)
     for (int side = 0; side < MIEN_SIDES; side++) {
         MienVec3 ray = mien_normalise(mien_subtract(mien_view_beside(view, point, side, FRINGE_MM), view->eye));
         MienHit hit;
-        if (!mien_surface_cast(view->head->surface, view->eye, ray, INFINITY, &hit) || !view->head->parts->skin_triangles[hit.at.triangle])
+        if (!mien_surface_cast(view->head->surface, view->eye, ray, INFINITY, &hit) ||
+            !view->head->parts->skin_triangles[hit.at.triangle])
             return TRUE;
     }
     return FALSE;
@@ -94,18 +100,26 @@ MienView *mien_view_new(const MienFilmedHead *head, const MienFootage *footage, 
     if (!picture)
         return NULL;
     if (calibration.width > 0 && (picture->width != calibration.width || picture->height != calibration.height)) {
-        mien_fail(error, MIEN_ERROR_INPUT,
-                  _("The calibration of the camera “%s” is for pictures of %d × %d, and its footage is %d × %d. Use the "
-                    "calibration of this footage, or export the footage at that size."),
-                  cameras->names[camera], calibration.width, calibration.height, picture->width, picture->height);
+        mien_fail(
+            error, MIEN_ERROR_INPUT,
+            _("The calibration of the camera “%s” is for pictures of %d × %d, and its footage is %d × %d. Use the "
+              "calibration of this footage, or export the footage at that size."),
+            cameras->names[camera], calibration.width, calibration.height, picture->width, picture->height);
         return NULL;
     }
     calibration.width = picture->width;
     calibration.height = picture->height;
     int count = head->frame->mesh.topology->vertex_count;
     MienView *view = g_new(MienView, 1);
-    *view = (MienView){head, cameras->names[camera], calibration, mien_calibration_eye(&calibration), g_steal_pointer(&picture),
- mien_image_new(calibration.width, calibration.height, 1, MIEN_DEPTH_8, MIEN_CONTENT_DATA),                       g_new(MienVec3, count), g_new(guint8, count), g_new(float, count)};
+    *view = (MienView){head,
+                       cameras->names[camera],
+                       calibration,
+                       mien_calibration_eye(&calibration),
+                       g_steal_pointer(&picture),
+                       mien_image_new(calibration.width, calibration.height, 1, MIEN_DEPTH_8, MIEN_CONTENT_DATA),
+                       g_new(MienVec3, count),
+                       g_new(guint8, count),
+                       g_new(float, count)};
     weigh_vertices(view);
     return view;
 }

@@ -47,7 +47,7 @@ MienVec3 mien_view_beside(const MienView *view, MienVec3 point, int side, float 
 
 /* spots.c. How the markers show in the picture. */
 typedef struct {
-    int expected, found; /* of those that face the camera */
+    int expected, found;    /* of those that face the camera */
     float miss_px, miss_mm; /* the median of those found */
 } MienSpotting;
 

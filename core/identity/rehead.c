@@ -3,6 +3,7 @@
 #include "core/align/wrapping.h"
 #include "core/base/parallel.h"
 #include "core/geometry/adjacency.h"
+#include "core/identity/parts.h"
 #include "core/mocap/face.h"
 
 /* Motion fades between these distances from the rig. */
@@ -74,8 +75,69 @@ static void bind_vertices(int begin, int end, gpointer data)
             continue;
         for (int k = 0; k < 3; k++) {
             job->bindings[v].vertices[k] = job->fitted->neutral.topology->triangles[hit.at.triangle][k];
-            job->bindings[v].shares[k] = hit.at.weights[k] * mien_smoothstep(FAR_MM, NEAR_MM, hit.distance * job->millimetres);
+            job->bindings[v].shares[k] =
+                hit.at.weights[k] * mien_smoothstep(FAR_MM, NEAR_MM, hit.distance * job->millimetres);
         }
+    }
+}
+
+/* The rig's body that most of a part lies nearest to, or -1. `bodies` is the surface of them all. */
+static int nearest_body(const Resampling *job, const MienParts *rig_parts, const MienSurface *bodies,
+                        const GArray *part)
+{
+    g_autofree int *votes = g_new0(int, rig_parts->count);
+    int best = -1;
+    for (guint i = 0; i < part->len; i++) {
+        MienVec3 place = mien_transform_point(&job->to_rig, job->head->points[g_array_index(part, int, i)]);
+        MienHit hit;
+        if (!mien_surface_nearest(bodies, place, NEAR_MM / job->millimetres, &hit))
+            continue;
+        int body = rig_parts->of_vertex[job->fitted->neutral.topology->triangles[hit.at.triangle][0]];
+        votes[body]++;
+        best = best < 0 || votes[body] > votes[best] ? body : best;
+    }
+    return best;
+}
+
+static void bind_to_body(const Resampling *job, const MienParts *rig_parts, int body, const GArray *part)
+{
+    const MienMesh *neutral = &job->fitted->neutral;
+    g_autofree guint8 *chosen = g_new(guint8, neutral->topology->triangle_count);
+    for (int t = 0; t < neutral->topology->triangle_count; t++)
+        chosen[t] = rig_parts->of_vertex[neutral->topology->triangles[t][0]] == body;
+    g_autoptr(MienSurface) surface = mien_surface_new(neutral->topology, neutral->points, chosen);
+    for (guint i = 0; i < part->len; i++) {
+        int v = g_array_index(part, int, i);
+        MienHit hit = {0};
+        mien_surface_nearest(surface, mien_transform_point(&job->to_rig, job->head->points[v]), INFINITY, &hit);
+        memcpy(job->bindings[v].vertices, neutral->topology->triangles[hit.at.triangle], sizeof(int[3]));
+        memcpy(job->bindings[v].shares, hit.at.weights, sizeof hit.at.weights);
+    }
+}
+
+/* A tooth or an eyeball follows one such body of the rig. By nearness alone, a tooth would be stretched between jaws.
+ */
+static void bind_bodies(const Resampling *job)
+{
+    const MienMesh *neutral = &job->fitted->neutral;
+    g_autoptr(MienParts) rig_parts = mien_parts_new(neutral->topology, neutral->points);
+    g_autoptr(GArray) rig_loose = mien_loose_parts(neutral, job->skin);
+    g_autofree guint8 *is_body = g_new0(guint8, rig_parts->count),
+                      *chosen = g_new(guint8, neutral->topology->triangle_count);
+    for (guint i = 0; i < rig_loose->len; i++) {
+        const MienLoosePart *part = &g_array_index(rig_loose, MienLoosePart, i);
+        is_body[rig_parts->of_vertex[g_array_index(part->vertices, int, 0)]] = !part->grows_from_skin;
+    }
+    for (int t = 0; t < neutral->topology->triangle_count; t++)
+        chosen[t] = is_body[rig_parts->of_vertex[neutral->topology->triangles[t][0]]];
+    g_autoptr(MienSurface) bodies = mien_surface_new(neutral->topology, neutral->points, chosen);
+    g_autoptr(MienSurface) own_skin = mien_skin_surface_new(job->head);
+    g_autoptr(GArray) loose = mien_loose_parts(job->head, own_skin);
+    for (guint i = 0; i < loose->len; i++) {
+        const MienLoosePart *part = &g_array_index(loose, MienLoosePart, i);
+        int body = part->grows_from_skin ? -1 : nearest_body(job, rig_parts, bodies, part->vertices);
+        if (body >= 0)
+            bind_to_body(job, rig_parts, body, part->vertices);
     }
 }
 
@@ -87,7 +149,8 @@ static void resample_target(int target, int end, gpointer data)
         MienVec3 sum = {0};
         for (int k = 0; k < 3; k++)
             sum = mien_add_scaled(sum, offsets[job->bindings[v].vertices[k]], job->bindings[v].shares[k]);
-        mien_rig_shape(job->rig, target)[v] = mien_scale(mien_transform_direction(&job->to_head, sum), (float)job->to_head.scale);
+        mien_rig_shape(job->rig, target)[v] =
+            mien_scale(mien_transform_direction(&job->to_head, sum), (float)job->to_head.scale);
     }
 }
 
@@ -148,13 +211,24 @@ MienRig *mien_rig_resample(const MienRig *fitted, const MienWrap *wrap, const Mi
     g_autofree Binding *bindings = g_new0(Binding, count);
     g_autoptr(MienRig) rig = mien_rig_new_like(head, fitted);
     mien_vertex_normals(head->topology, head->points, normals);
-    Resampling job = {fitted, head, wrap->from_scan, mien_transform_invert(&wrap->from_scan), mien_mesh_millimetres(neutral),
-                      skin, whole, parts, normals, bindings, rig};
-    if (has_topology(neutral->topology, head->topology))
+    Resampling job = {fitted,
+                      head,
+                      wrap->from_scan,
+                      mien_transform_invert(&wrap->from_scan),
+                      mien_mesh_millimetres(neutral),
+                      skin,
+                      whole,
+                      parts,
+                      normals,
+                      bindings,
+                      rig};
+    if (has_topology(neutral->topology, head->topology)) {
         for (int v = 0; v < count; v++)
             bindings[v] = (Binding){{v}, {1}};
-    else
+    } else {
         mien_parallel_for(count, 1024, bind_vertices, &job);
+        bind_bodies(&job);
+    }
     if (!mien_progress_step(progress, 0.9, error))
         return NULL;
     mien_parallel_for(mien_rig_target_count(rig), 1, resample_target, &job);

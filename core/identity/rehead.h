@@ -5,8 +5,8 @@
 #include "core/data/rig.h"
 #include "core/data/wrap.h"
 
-/* The rig's topology lying on `head`, which may be in any unit and place. A head of that topology is taken as it is; any
- * other is wrapped, and needs locators. */
+/* The rig's topology lying on `head`, which may be in any unit and place. A head of that topology is taken as it is;
+ * any other is wrapped, and needs locators. */
 MienWrap *mien_rig_lay_on_head(const MienRig *rig, const MienMesh *head, MienProgress *progress, GError **error);
 
 /* `fitted` is a rig whose neutral is `wrap`. Gives the same rig on the head's own topology, in its unit and place. Each

@@ -14,7 +14,8 @@
 MienRig *mien_rig_reshape(const MienRig *rig, const MienVec3 *points)
 {
     const MienMesh *before = &rig->neutral;
-    g_autoptr(MienMesh) after = mien_mesh_new(before->topology, g_memdup2(points, before->topology->vertex_count * sizeof *points));
+    g_autoptr(MienMesh) after =
+        mien_mesh_new(before->topology, g_memdup2(points, before->topology->vertex_count * sizeof *points));
     g_autoptr(MienSurface) surface = mien_surface_new(before->topology, before->points, NULL);
     for (int i = 0; i < before->locators->count; i++) {
         MienHit hit;
@@ -40,7 +41,8 @@ static MienTransform find_placement(const MienMesh *neutral, const MienMesh *scu
     for (int round = 0; round < PLACING_ROUNDS; round++) {
         mien_transform_fit(sculpt->points, neutral->points, round > 0 ? weights : NULL, count, TRUE, &placement);
         for (int v = 0; v < count; v++)
-            weights[v] = misses[v] = mien_distance(mien_transform_point(&placement, sculpt->points[v]), neutral->points[v]);
+            weights[v] = misses[v] =
+                mien_distance(mien_transform_point(&placement, sculpt->points[v]), neutral->points[v]);
         usual = MAX(mien_quantile(misses, count, 0.3f), unmoved);
         for (int v = 0; v < count; v++)
             weights[v] = 1 / powf(1 + weights[v] * weights[v] / (usual * usual), 2);
@@ -53,7 +55,8 @@ static MienTransform find_placement(const MienMesh *neutral, const MienMesh *scu
 }
 
 /* A body moves as a whole, with the skin that touches it counting most. */
-static void carry_part(const MienMesh *neutral, float millimetres, const MienSurface *skin, const MienLoosePart *part, MienVec3 *changes)
+static void carry_part(const MienMesh *neutral, float millimetres, const MienSurface *skin, const MienLoosePart *part,
+                       MienVec3 *changes)
 {
     const int *vertices = &g_array_index(part->vertices, int, 0);
     for (guint i = 0; i < part->vertices->len; i++)

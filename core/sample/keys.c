@@ -12,8 +12,6 @@ static const struct {
 } BONES[] = {
     {{1.77f, -6.61f, 9.27f}, {0.02f, 0.15f, 0.04f}, "surprise", {0, 0.35f, 0.5f, 0.85f}}, /* the inner lips */
     {{1.77f, -6.92f, 9.17f}, {0, -0.14f, -0.05f}, "surprise", {0, 0.35f, 0.5f, 0.85f}},
-    {{3.01f, 0.41f, 8.46f}, {0, -0.17f, -0.04f}, "idle", {0.3f, 0.45f, 0.5f, 0.7f}}, /* the edges of the lids */
-    {{3.28f, -0.51f, 8.36f}, {0, 0.07f, -0.02f}, "idle", {0.3f, 0.45f, 0.5f, 0.7f}},
 };
 
 JsonNode *mien_sample_keyed_bones(int frame_rate)

@@ -162,7 +162,8 @@ static MienHeadPose head_pose_at(float time)
 }
 
 /* The head moves as it does in the long performance from `head_start` seconds on. */
-static MienTake *act(const MienRig *rig, const Beat *beats, int beat_count, int frame_count, int frame_rate, float head_start)
+static MienTake *act(const MienRig *rig, const Beat *beats, int beat_count, int frame_count, int frame_rate,
+                     float head_start)
 {
     MienTake *take = mien_take_new(frame_count, 0, NULL, rig->shape_count, rig->shape_names);
     take->head = g_new(MienHeadPose, frame_count);

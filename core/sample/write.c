@@ -85,17 +85,20 @@ static gboolean write_cameras(const Writer *writer, GError **error)
         if (!mien_destination_write(&destination, name, mien_tracks_encode(tracks, camera), error))
             return FALSE;
     }
-    return mien_destination_write(&destination, "cameras/" MIEN_COLMAP_LENSES, mien_colmap_encode_lenses(cameras), error) &&
+    return mien_destination_write(&destination, "cameras/" MIEN_COLMAP_LENSES, mien_colmap_encode_lenses(cameras),
+                                  error) &&
            mien_destination_write(&destination, "cameras/" MIEN_COLMAP_POSES, mien_colmap_encode_poses(cameras), error);
 }
 
 static gboolean write_frame(const Writer *writer, int clip, int frame, GError **error)
 {
     g_autoptr(MienImage) truth = NULL;
-    g_autoptr(MienFootage) footage = mien_studio_film(mien_sample_studio(writer->sample), clip, frame, frame % TRUTH_STRIDE == 0 ? &truth : NULL);
+    g_autoptr(MienFootage) footage =
+        mien_studio_film(mien_sample_studio(writer->sample), clip, frame, frame % TRUTH_STRIDE == 0 ? &truth : NULL);
     MienDestination destination = {writer->folder};
     for (int camera = 0; camera < footage->camera_count; camera++) {
-        g_autofree char *name = g_strdup_printf("footage/%s/%s/%05d.jpg", footage->take, footage->cameras[camera], frame);
+        g_autofree char *name =
+            g_strdup_printf("footage/%s/%s/%05d.jpg", footage->take, footage->cameras[camera], frame);
         if (!mien_destination_write(&destination, name, g_bytes_ref(footage->pictures[camera]), error))
             return FALSE;
     }
@@ -129,7 +132,8 @@ static gboolean write_scan(const Writer *writer, int index, GError **error)
 }
 
 /* These jobs come first, then one for each clip, and then one for each scan. */
-static gboolean (*const FIXED_JOBS[])(const Writer *, GError **) = {write_rigs, write_flow, write_takes, write_poses, write_cameras};
+static gboolean (*const FIXED_JOBS[])(const Writer *, GError **) = {write_rigs, write_flow, write_takes, write_poses,
+                                                                    write_cameras};
 enum { FIRST_CLIP_JOB = G_N_ELEMENTS(FIXED_JOBS), FIRST_SCAN_JOB = FIRST_CLIP_JOB + MIEN_SAMPLE_CLIP_COUNT };
 
 static gboolean run_job(const Writer *writer, int job, GError **error)

@@ -40,7 +40,8 @@ static gboolean list(MienListing *listing, GError **error)
 static gboolean run(MienRun *run, GError **error)
 {
     const MienFootage *listed = mien_run_listed_value(run, FRAME_ROLE);
-    g_autoptr(MienFootage) footage = mien_footage_new(listed->take, listed->frame, listed->frame_count, listed->cameras);
+    g_autoptr(MienFootage) footage =
+        mien_footage_new(listed->take, listed->frame, listed->frame_count, listed->cameras);
     for (int camera = 0; camera < footage->camera_count; camera++)
         if (!(footage->pictures[camera] = mien_file_read(mien_run_file(run, footage->cameras[camera]), error)))
             return FALSE;

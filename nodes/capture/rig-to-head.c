@@ -5,8 +5,8 @@
 
 static const MienPort inputs[] = {
     {"rig", &mien_rig_type, N_("Rig"), N_("The rig whose way of moving is wanted.")},
-    {"head", &mien_mesh_type, N_("Head"), N_("A neutral in any unit and place. One of another topology needs locators."),
-     MIEN_PORT_NEUTRAL},
+    {"head", &mien_mesh_type, N_("Head"),
+     N_("A neutral in any unit and place. One of another topology needs locators."), MIEN_PORT_NEUTRAL},
     {"wrap", &mien_wrap_type, N_("Wrap"),
      N_("The rig wrapped onto the head by Locator Solve, to steer that with masks. Without it, this node wraps."),
      MIEN_PORT_OPTIONAL | MIEN_PORT_NEUTRAL},
@@ -19,7 +19,8 @@ static const MienPort outputs[] = {
 };
 
 enum { OF_HEAD, OF_RIG };
-static const MienChoice topologies[] = {[OF_HEAD] = {"head", N_("The head's")}, [OF_RIG] = {"rig", N_("The rig's")}, {0}};
+static const MienChoice topologies[] = {
+    [OF_HEAD] = {"head", N_("The head's")}, [OF_RIG] = {"rig", N_("The rig's")}, {0}};
 
 static const MienParameter parameters[] = {
     {"topology", MIEN_PARAMETER_CHOICE, N_("Topology"),
@@ -42,13 +43,14 @@ static gboolean run(MienRun *run, GError **error)
         return FALSE;
     g_autoptr(MienRig) fitted = mien_rig_reshape(rig, wrap->mesh.points);
     return mien_run_output(run, "rig",
-                           mien_run_integer(run, "topology") == OF_RIG ? g_steal_pointer(&fitted)
-                                                                       : mien_rig_resample(fitted, wrap, head, progress, error));
+                           mien_run_integer(run, "topology") == OF_RIG
+                               ? g_steal_pointer(&fitted)
+                               : mien_rig_resample(fitted, wrap, head, progress, error));
 }
 
 const MienNodeType mien_node_rig_to_head = {
     .id = "rig-to-head",
-    .version = 1,
+    .version = 2,
     .family = N_("Rig"),
     .label = N_("Rig to Head"),
     .help = N_("Puts a rig's way of moving on another head, of the same topology or of any other."),

@@ -1,6 +1,7 @@
 /* Rigs from 2D tracks, and rigs with another neutral, against the sample's truth. */
 #include "core/camera/key-expressions.h"
 #include "core/camera/landmark-fit.h"
+#include "core/data/archive.h"
 #include "core/geometry/adjacency.h"
 #include "core/identity/rehead.h"
 #include "core/identity/reshape.h"
@@ -260,6 +261,29 @@ static void test_a_rig_moves_a_head_of_another_topology(void)
     g_assert_cmpfloat(mien_distance(head->joints->pivots[0], scan->mesh.locators->points[1]), <, 1.5);
 }
 
+static void test_teeth_are_not_stretched_between_the_jaws(void)
+{
+    g_autoptr(MienRig) rig = mien_sample_true_rig(sample);
+    const MienTopology *topology = rig->neutral.topology;
+    int count = topology->vertex_count, jaw = shape_of(rig, "jawOpen");
+    /* The same head with one vertex more, and its teeth 2 mm lower. */
+    g_autoptr(GBytes) saved = mien_archive_save(topology);
+    g_autoptr(MienTopology) other = mien_archive_load(&mien_topology_type, saved);
+    other->vertex_count++;
+    g_autoptr(MienMesh) head = mien_mesh_new(other, g_new0(MienVec3, count + 1));
+    g_autoptr(MienParts) parts = mien_parts_new(topology, rig->neutral.points);
+    for (int v = 0; v < count; v++)
+        head->points[v] =
+            mien_add(rig->neutral.points[v], (MienVec3){0, parts->of_vertex[v] == parts->skin ? 0 : -0.2f, 0});
+    g_autoptr(MienWrap) wrap = mien_wrap_new(topology, mien_mesh_copy_points(&rig->neutral), &MIEN_TRANSFORM_IDENTITY);
+    g_autoptr(MienRig) result = mien_rig_resample(rig, wrap, head, NULL, NULL);
+    for (int t = 0; t < topology->triangle_count; t++)
+        if (!parts->skin_triangles[t])
+            g_assert_cmpfloat(largest_gap(mien_rig_shape(result, jaw) + topology->triangles[t][0],
+                                          mien_rig_shape(result, jaw) + topology->triangles[t][1], 1),
+                              <, 8);
+}
+
 static void test_a_head_of_the_same_topology_is_not_wrapped(void)
 {
     g_autoptr(MienRig) rig = mien_sample_true_rig(sample), template = mien_sample_template(sample);
@@ -287,6 +311,7 @@ int main(int argc, char **argv)
     g_test_add_func("/identity/sculpt", test_a_sculpt_carries_to_the_whole_rig);
     g_test_add_func("/identity/parts", test_eyeballs_follow_lids_that_are_sculpted_apart);
     g_test_add_func("/identity/another-topology", test_a_rig_moves_a_head_of_another_topology);
+    g_test_add_func("/identity/teeth", test_teeth_are_not_stretched_between_the_jaws);
     g_test_add_func("/identity/same-topology", test_a_head_of_the_same_topology_is_not_wrapped);
     return g_test_run();
 }

@@ -11,7 +11,8 @@
 /* The words of a line of images.txt before the name: its number, a quaternion, a translation and its lens. */
 #define POSE_WORDS 9
 
-/* `terms` lists what follows the focal lengths and the centre, each by its place in a MienDistortion, in hexadecimal. */
+/* `terms` lists what follows the focal lengths and the centre, each by its place in a MienDistortion, in hexadecimal.
+ */
 typedef struct {
     const char *name;
     int focal_count;

@@ -68,7 +68,8 @@ static Sequence list_sequence(const char *parent, const char *name)
     g_auto(GStrv) names = mien_folder_list(sequence.folder, NULL);
     for (int i = 0; names && names[i]; i++)
         if (mien_image_file_is(names[i]) && number_in(names[i]) >= 0)
-            g_array_append_vals(sequence.pictures, &(Picture){number_in(names[i]), g_build_filename(sequence.folder, names[i], NULL)}, 1);
+            g_array_append_vals(sequence.pictures,
+                                &(Picture){number_in(names[i]), g_build_filename(sequence.folder, names[i], NULL)}, 1);
     g_array_sort(sequence.pictures, compare_pictures);
     for (guint i = 1; i < sequence.pictures->len; i++) {
         gint64 gap = number_at(&sequence, i) - number_at(&sequence, i - 1);
@@ -89,8 +90,9 @@ static gboolean check_sequence(const Sequence *sequence, GError **error)
     for (guint i = 1; i < sequence->pictures->len; i++) {
         const Picture *picture = &g_array_index(sequence->pictures, Picture, i), *before = picture - 1;
         if (picture->number == before->number)
-            return mien_fail(error, MIEN_ERROR_INPUT, _("%s and %s are the same frame. Move one of them out of the folder."),
-                             before->path, picture->path);
+            return mien_fail(error, MIEN_ERROR_INPUT,
+                             _("%s and %s are the same frame. Move one of them out of the folder."), before->path,
+                             picture->path);
     }
     for (guint i = 1; i < sequence->pictures->len; i++)
         if (number_at(sequence, i) != number_at(sequence, i - 1) + sequence->stride)
@@ -109,7 +111,8 @@ static gboolean check_pair(const Sequence *shorter, const Sequence *longer, GErr
                            "frame rate, and over the same time."),
                          shorter->folder, count, longer->folder, most);
     gboolean starts_late = number_at(shorter, count - 1) == number_at(longer, most - 1);
-    return fail_missing(shorter, starts_late ? number_at(longer, 0) : number_at(shorter, count - 1) + shorter->stride, error);
+    return fail_missing(shorter, starts_late ? number_at(longer, 0) : number_at(shorter, count - 1) + shorter->stride,
+                        error);
 }
 
 /* Adds nothing if `folder` holds no camera. */
@@ -134,7 +137,8 @@ static gboolean add_take(GArray *takes, const char *folder, GError **error)
             return FALSE;
     if (sequences->len == 0)
         return TRUE;
-    MienFootageTake take = {g_filename_display_basename(folder), (int)g_array_index(sequences, Sequence, 0).pictures->len,
+    MienFootageTake take = {g_filename_display_basename(folder),
+                            (int)g_array_index(sequences, Sequence, 0).pictures->len,
                             g_new0(char *, sequences->len + 1), g_ptr_array_new_with_free_func(g_free)};
     for (guint i = 0; i < sequences->len; i++) {
         const Sequence *sequence = &g_array_index(sequences, Sequence, i);

@@ -1,4 +1,5 @@
-/* Landmark tracks as trackers write them: a table for each camera, named after it. docs/landmarks.md gives the layouts. */
+/* Landmark tracks as trackers write them: a table for each camera, named after it. docs/landmarks.md gives the layouts.
+ */
 #pragma once
 
 #include "core/camera/tracks.h"

@@ -24,7 +24,7 @@ typedef struct {
 
 typedef struct {
     const MienTable *table;
-    int header; /* the last row before the values */
+    int header;                                       /* the last row before the values */
     int frame, time, name, confidence, success, face; /* columns, or -1 */
     GArray *landmarks;
 } Layout;
@@ -82,8 +82,9 @@ static void find_landmarks(Layout *layout)
     g_autoptr(GHashTable) places = g_hash_table_new(g_str_hash, g_str_equal);
     gboolean is_stacked = g_str_equal(mien_table_cell(table, layout->header, 0), "coords");
     for (int column = 0; column < table->rows[layout->header].count; column++) {
-        g_autofree char *title = g_strconcat(is_stacked ? mien_table_cell(table, layout->header - 1, column) : "",
-                                             is_stacked ? "_" : "", mien_table_cell(table, layout->header, column), NULL);
+        g_autofree char *title =
+            g_strconcat(is_stacked ? mien_table_cell(table, layout->header - 1, column) : "", is_stacked ? "_" : "",
+                        mien_table_cell(table, layout->header, column), NULL);
         g_autofree char *name = NULL;
         for (Part part = 0; !name && part < PART_COUNT; part++)
             for (int i = 0; !name && part_words[part][i]; i++)
@@ -159,10 +160,11 @@ static gboolean read_row(const Layout *layout, int row, MienTrackList *list, GEr
             if (!read_cell(table, row, landmark->columns[part], &parts[part], error))
                 return FALSE;
         /* Trackers also write (0, 0) or (−1, −1) for what they have lost. */
-        gboolean is_lost = success == 0 || isnan(parts[X] + parts[Y]) ||
-                           (parts[X] == parts[Y] && (parts[X] == 0 || parts[X] == -1));
+        gboolean is_lost =
+            success == 0 || isnan(parts[X] + parts[Y]) || (parts[X] == parts[Y] && (parts[X] == 0 || parts[X] == -1));
         MienTrackPoint point = {
-            frame, seconds, place_of(list, landmark->name ? landmark->name : mien_table_cell(table, row, layout->name))};
+            frame, seconds,
+            place_of(list, landmark->name ? landmark->name : mien_table_cell(table, row, layout->name))};
         if (!is_lost)
             point.sighting = (MienSighting){{(float)parts[X], (float)parts[Y]},
                                             mien_clamp((float)MIN(confidence, parts[CONFIDENCE]), 0, 1)};
