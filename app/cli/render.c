@@ -146,9 +146,9 @@ static gboolean parse_options(MienStill *still, GError **error)
 static const char *importer_for(const char *source)
 {
     static const char *const importers[][2] = {
-        {".obj", "scan-import"}, {".ply", "scan-import"}, {".stl", "scan-import"}, {".glb", "rig-import"},
-        {".gltf", "rig-import"}, {".fbx", "rig-import"},  {".trc", "take-import"},
-        {".c3d", "take-import"}, {".csv", "take-import"}, {".flo", "image-import"},
+        {".obj", "scan-import"}, {".ply", "scan-import"},  {".stl", "scan-import"}, {".glb", "rig-import"},
+        {".gltf", "rig-import"}, {".fbx", "rig-import"},   {".trc", "take-import"}, {".c3d", "take-import"},
+        {".csv", "take-import"}, {".flo", "image-import"},
     };
     for (gsize i = 0; i < G_N_ELEMENTS(importers); i++)
         if (mien_path_has_suffix(source, importers[i][0]))

@@ -7,7 +7,8 @@ float mien_triangle_uv_cross(const MienTopology *topology, int triangle)
     return (b.x - a.x) * (c.y - a.y) - (b.y - a.y) * (c.x - a.x);
 }
 
-MienVec3 *mien_uv_tangents(const MienTopology *topology, const MienVec3 *points, const MienVec3 *normals, const guint8 *chosen)
+MienVec3 *mien_uv_tangents(const MienTopology *topology, const MienVec3 *points, const MienVec3 *normals,
+                           const guint8 *chosen)
 {
     MienVec3 *tangents = g_new0(MienVec3, topology->uv_count);
     for (int t = 0; t < topology->triangle_count; t++)

@@ -56,4 +56,3 @@ typedef MienImage *(*MienTileFunc)(const MienBaker *baker, const MienTexels *tex
 /* Makes every tile, no finer than `detail_mm` asks, pads it beyond its islands, and enlarges it to the size wanted. */
 MienMap *mien_baker_bake(const MienBaker *baker, MienTileFunc make_tile, gpointer data, MienContent content,
                          MienProgress *progress, GError **error);
-

@@ -47,7 +47,8 @@ MienMap *mien_bake_normal(const MienScan *scan, const MienWrap *wrap, const Mien
     if (!baker)
         return NULL;
     mien_baker_study_shape(baker);
-    g_autofree MienVec3 *tangents = mien_uv_tangents(wrap->mesh.topology, wrap->mesh.points, baker->normals, baker->parts->skin_triangles);
+    g_autofree MienVec3 *tangents =
+        mien_uv_tangents(wrap->mesh.topology, wrap->mesh.points, baker->normals, baker->parts->skin_triangles);
     return mien_baker_bake(baker, make_tile, &(Frames){tangents, flip_green != FALSE}, MIEN_CONTENT_DATA, progress,
                            error);
 }

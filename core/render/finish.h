@@ -12,7 +12,8 @@ typedef struct {
 
 const MienGloss *mien_finish_gloss(MienFinish finish);
 
-/* The plain style's key, fill and rim. They move with the camera: directions are towards the light, in the eye's space. */
+/* The plain style's key, fill and rim. They move with the camera: directions are towards the light, in the eye's space.
+ */
 #define MIEN_LIGHT_COUNT 3
 
 typedef struct {

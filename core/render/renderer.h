@@ -17,7 +17,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(MienRenderer, mien_renderer_free)
 MienImage *mien_renderer_draw(MienRenderer *renderer, const MienShot *shot, GError **error);
 
 /* The same in small steps, for a slow driver: it gives up soon after `cancellable`, which may be NULL, is cancelled. */
-MienImage *mien_renderer_draw_until(MienRenderer *renderer, const MienShot *shot, GCancellable *cancellable, GError **error);
+MienImage *mien_renderer_draw_until(MienRenderer *renderer, const MienShot *shot, GCancellable *cancellable,
+                                    GError **error);
 
 /* Whether the last drawing had to compile a shader, so that its time says nothing of the next. */
 gboolean mien_renderer_has_compiled(const MienRenderer *renderer);

@@ -141,7 +141,8 @@ MienPaint mien_layer_paint(const MienLayer *layer, const MienPart *part)
         (part->texture && part->finish == MIEN_FINISH_EYEBALL && has_finish(layer->model, MIEN_FINISH_IRIS));
     /* The vertex colours only stand in for the mouth's baked occlusion. */
     gboolean is_baked = layer->occlusion && layer->occlusion->mouth;
-    return (MienPaint){part->texture ? white : part->colour, part->texture, .vertex_colours = !is_baked, .opacity = !clear};
+    return (MienPaint){part->texture ? white : part->colour, part->texture, .vertex_colours = !is_baked,
+                       .opacity = !clear};
 }
 
 MienVec3 *mien_layer_points(const MienLayer *layer)

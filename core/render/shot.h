@@ -25,11 +25,11 @@ typedef struct {
     float from, to; /* it shows between these shares of the picture's width */
 
     /* Each may be NULL. */
-    GBytes *shape_weights;   /* a rig's, as floats */
-    GBytes *tint;            /* see palette.h */
-    MienMap *colour;         /* the skin's; 8-bit, with 3 or 4 channels */
-    MienJoints *joints;      /* move the shaped mesh… */
-    GBytes *joint_poses;     /* …by these MienJointPoses */
+    GBytes *shape_weights; /* a rig's, as floats */
+    GBytes *tint;          /* see palette.h */
+    MienMap *colour;       /* the skin's; 8-bit, with 3 or 4 channels */
+    MienJoints *joints;    /* move the shaped mesh… */
+    GBytes *joint_poses;   /* …by these MienJointPoses */
     MienOcclusion *occlusion;
     union {
         MienBasis *bases[MIEN_SKIN_MAP_COUNT]; /* the others bring their own base maps */
@@ -49,7 +49,7 @@ typedef struct {
     gboolean draft; /* the view is moving: speed counts for more than smooth edges */
     int layer_count;
     MienLayer layers[MIEN_SHOT_MOST_LAYERS];
-    GBytes *markers; /* MienVec3s on the stage, drawn as dots over all else; may be NULL */
+    GBytes *markers;    /* MienVec3s on the stage, drawn as dots over all else; may be NULL */
     gboolean has_style; /* or else it is drawn in mien_style_plain() */
     MienStyle style;
 } MienShot;

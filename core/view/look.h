@@ -39,14 +39,14 @@ typedef struct {
     gboolean wireframe;
     gboolean neutral;    /* shows the set's neutral in the item's place */
     gboolean head_still; /* leaves out a take's head motion */
-    gboolean is_plain; /* lit plainly in every mode */
+    gboolean is_plain;   /* lit plainly in every mode */
     float wipe;          /* the share of the width that shows the scan */
     float heat_range_mm;
     int frame;
-    const float *shape_weights; /* a rig's, in the place of the take's; may be NULL */
-    const MienJointPose *joint_poses; /* the same, for mien_subject_joints() */
+    const float *shape_weights;                    /* a rig's, in the place of the take's; may be NULL */
+    const MienJointPose *joint_poses;              /* the same, for mien_subject_joints() */
     const float *map_weights[MIEN_SKIN_MAP_COUNT]; /* of each basis, in the place of those that follow the shapes */
-    const MienStyle *style; /* for the modes that have one; NULL for the default */
+    const MienStyle *style;                        /* for the modes that have one; NULL for the default */
 } MienLook;
 
 #define MIEN_LOOK_DEFAULT ((MienLook){MIEN_MODE_SHADED, .wipe = 0.5f, .heat_range_mm = MIEN_HEAT_RANGE_MM})

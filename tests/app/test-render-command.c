@@ -68,11 +68,17 @@ static void test_draws_without_opengl(void)
 static void test_refuses_wrong_calls(void)
 {
     static const char *const cases[][2] = {
-        {"template --mode texturd", "textured"}, {"template --mode heat", "cannot be shown"},
-        {"template --shape jawOpn", "jawOpen"},  {"template --frames 3", "--frames"},
-        {"template --lighting noon", "daylight"}, {"template --shading shadwo=off", "shadow"},
-        {"template --light 5=0,0", "--light"}, {"template --light 1=0,nan", "--light"}, {"template --exposure 9", "--exposure"},
-        {"template --size 0", "--size"},         {"wrap-scans --set scans=scans --node scans --item netral", "neutral"},
+        {"template --mode texturd", "textured"},
+        {"template --mode heat", "cannot be shown"},
+        {"template --shape jawOpn", "jawOpen"},
+        {"template --frames 3", "--frames"},
+        {"template --lighting noon", "daylight"},
+        {"template --shading shadwo=off", "shadow"},
+        {"template --light 5=0,0", "--light"},
+        {"template --light 1=0,nan", "--light"},
+        {"template --exposure 9", "--exposure"},
+        {"template --size 0", "--size"},
+        {"wrap-scans --set scans=scans --node scans --item netral", "neutral"},
     };
     for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
         g_autofree char *remarks = render(cases[i][0], "", 2);

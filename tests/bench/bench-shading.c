@@ -31,7 +31,7 @@ static void add_head(MienShot *shot)
     MienLayer *layer = mien_shot_add(shot, model);
     g_autoptr(GTimer) timer = g_timer_new();
     layer->occlusion = mien_occlusion_bake(model, NULL, 0);
-    g_print("%d triangles at %d × %d; occlusion baked in %.2f s\n", model->triangle_count, shot->size.width,
+    g_print("%d triangles at %d by %d; occlusion baked in %.2f s\n", model->triangle_count, shot->size.width,
             shot->size.height, g_timer_elapsed(timer, NULL));
     layer->shading = MIEN_SHADING_TEXTURED;
     for (int map = 0; map < MIEN_SKIN_MAP_COUNT; map++) {
@@ -58,7 +58,7 @@ static double frame_milliseconds(MienRenderer *renderer, const MienShot *shot)
 static void report(MienRenderer *renderer, const MienShot *shot, const char *name, double bare)
 {
     double milliseconds = frame_milliseconds(renderer, shot);
-    g_print("%-34s %7.1f ms  %+7.1f ms  %5.2f×\n", name, milliseconds, milliseconds - bare, milliseconds / bare);
+    g_print("%-34s %7.1f ms  %+7.1f ms  %5.2f times\n", name, milliseconds, milliseconds - bare, milliseconds / bare);
 }
 
 static void report_effects(MienRenderer *renderer, MienShot *shot, double bare)
@@ -67,6 +67,8 @@ static void report_effects(MienRenderer *renderer, MienShot *shot, double bare)
         const MienSettingInfo *info = &mien_settings[setting];
         if (setting == MIEN_SETTING_LIGHT_MAP || setting == MIEN_SETTING_FADING)
             continue;
+        /* Pores show only in highlights, so their row includes those. */
+        shot->style.settings[MIEN_SETTING_SPECULAR] = setting == MIEN_SETTING_PORES;
         for (int choice = 1; info->choices[choice].id; choice++) {
             g_autofree char *name = g_strjoin("=", info->id, info->choices[choice].id, NULL);
             shot->style.settings[setting] = choice;

@@ -211,7 +211,8 @@ static void test_fades_changes_with_distance(void)
     give_basis(layer, MIEN_SKIN_DIFFUSE, random_basis(5, 3, 3, (MienTileArea){0}));
     shot.has_style = shot.style.settings[MIEN_SETTING_CHANGES] = shot.style.settings[MIEN_SETTING_FADING] = TRUE;
     /* The picture stays the same size, while the square is said to be larger and larger. */
-    const float pixels[] = {MIEN_FULL_DETAIL_PIXELS, (MIEN_FULL_DETAIL_PIXELS + MIEN_NO_DETAIL_PIXELS) / 2, MIEN_NO_DETAIL_PIXELS};
+    const float pixels[] = {MIEN_FULL_DETAIL_PIXELS, (MIEN_FULL_DETAIL_PIXELS + MIEN_NO_DETAIL_PIXELS) / 2,
+                            MIEN_NO_DETAIL_PIXELS};
     for (gsize i = 0; i < G_N_ELEMENTS(pixels); i++) {
         layer->model->millimetres = SIZE / (2 * pixels[i]);
         int count = mien_basis_weight_count(layer->basis);

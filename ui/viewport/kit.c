@@ -74,7 +74,8 @@ static void ignore_wheel(GtkWidget *slider)
 GtkWidget *mien_kit_slider(double low, double high, double step, int digits)
 {
     GtkWidget *slider = gtk_scale_new_with_range(GTK_ORIENTATION_HORIZONTAL, low, high, step);
-    g_object_set(slider, "digits", digits, "round-digits", digits, "draw-value", TRUE, "value-pos", GTK_POS_RIGHT, "hexpand", TRUE, NULL);
+    g_object_set(slider, "digits", digits, "round-digits", digits, "draw-value", TRUE, "value-pos", GTK_POS_RIGHT,
+                 "hexpand", TRUE, NULL);
     ignore_wheel(slider);
     return slider;
 }

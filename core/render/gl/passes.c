@@ -250,7 +250,8 @@ static gboolean draw_edges(MienPasses *passes, const MienLayer *layer, GError **
     return TRUE;
 }
 
-gboolean mien_passes_draw(MienPasses *passes, const MienShot *shot, guint framebuffer, GCancellable *cancellable, GError **error)
+gboolean mien_passes_draw(MienPasses *passes, const MienShot *shot, guint framebuffer, GCancellable *cancellable,
+                          GError **error)
 {
     const MienLayer *end = shot->layers + shot->layer_count;
     gboolean is_sound = TRUE;

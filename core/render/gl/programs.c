@@ -31,10 +31,11 @@ int mien_programs_count(const MienPrograms *programs)
 static void bind_names(GLuint program)
 {
     static const char *const samplers[MIEN_UNIT_COUNT] = {
-        "diffuse_texture", "normal_texture", "occlusion_texture", "diffuse_components", "normal_components",
-        "occlusion_components", "diffuse_regions", "normal_regions", "occlusion_regions", "eye_texture", "shadow_map",
-        "light_map", "stretch_map"};
-    static const char *const blocks[MIEN_BLOCK_COUNT] = {"View", "Part", "Frame", "DiffuseBasis", "NormalBasis", "OcclusionBasis"};
+        "diffuse_texture",      "normal_texture",  "occlusion_texture", "diffuse_components", "normal_components",
+        "occlusion_components", "diffuse_regions", "normal_regions",    "occlusion_regions",  "eye_texture",
+        "shadow_map",           "light_map",       "stretch_map"};
+    static const char *const blocks[MIEN_BLOCK_COUNT] = {"View",         "Part",        "Frame",
+                                                         "DiffuseBasis", "NormalBasis", "OcclusionBasis"};
     for (int unit = 0; unit < MIEN_UNIT_COUNT; unit++)
         glProgramUniform1i(program, glGetUniformLocation(program, samplers[unit]), unit);
     for (int block = 0; block < MIEN_BLOCK_COUNT; block++) {
@@ -45,7 +46,8 @@ static void bind_names(GLuint program)
 }
 
 /* `name` tells the stages apart. */
-static GLuint use(MienPrograms *programs, const char *name, const char *defines, const MienGlStages *stages, GError **error)
+static GLuint use(MienPrograms *programs, const char *name, const char *defines, const MienGlStages *stages,
+                  GError **error)
 {
     g_autofree char *key = g_strconcat(name, defines, NULL);
     GLuint program = GPOINTER_TO_UINT(g_hash_table_lookup(programs->by_source, key));

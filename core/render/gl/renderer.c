@@ -71,7 +71,8 @@ MienImage *mien_renderer_draw(MienRenderer *renderer, const MienShot *shot, GErr
     return mien_renderer_draw_until(renderer, shot, NULL, error);
 }
 
-MienImage *mien_renderer_draw_until(MienRenderer *renderer, const MienShot *shot, GCancellable *cancellable, GError **error)
+MienImage *mien_renderer_draw_until(MienRenderer *renderer, const MienShot *shot, GCancellable *cancellable,
+                                    GError **error)
 {
     MienSize size = shot->size;
     bind_target(&renderer->plain, size, 0);
@@ -80,7 +81,8 @@ MienImage *mien_renderer_draw_until(MienRenderer *renderer, const MienShot *shot
     glDepthMask(GL_TRUE);
     glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT);
     int programs = mien_passes_program_count(renderer->passes);
-    if (!mien_passes_draw(renderer->passes, shot, (shot->draft ? renderer->plain : renderer->multisampled).framebuffer, cancellable, error))
+    if (!mien_passes_draw(renderer->passes, shot, (shot->draft ? renderer->plain : renderer->multisampled).framebuffer,
+                          cancellable, error))
         return NULL;
     renderer->has_compiled = mien_passes_program_count(renderer->passes) > programs;
     if (!shot->draft) {

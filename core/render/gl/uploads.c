@@ -134,9 +134,11 @@ static void send_tint(Upload *upload, const MienLayer *layer)
 static void send_occlusion(Upload *upload, const MienLayer *layer)
 {
     const MienOcclusion *occlusion = layer->occlusion;
-    send_per_vertex(upload->buffers[HARMONICS_BUFFER], layer->model, occlusion->harmonics, sizeof *occlusion->harmonics);
+    send_per_vertex(upload->buffers[HARMONICS_BUFFER], layer->model, occlusion->harmonics,
+                    sizeof *occlusion->harmonics);
     for (int column = 0; column < 3; column++)
-        set_attribute(HARMONICS_ATTRIBUTE + column, 3, GL_FLOAT, sizeof *occlusion->harmonics, column * sizeof(MienVec3));
+        set_attribute(HARMONICS_ATTRIBUTE + column, 3, GL_FLOAT, sizeof *occlusion->harmonics,
+                      column * sizeof(MienVec3));
     if (!occlusion->mouth)
         return;
     send_per_vertex(upload->buffers[MOUTH_BUFFER], layer->model, occlusion->mouth, sizeof *occlusion->mouth);

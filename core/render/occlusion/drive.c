@@ -38,7 +38,8 @@ static MienVec3 offset_in(const MienBaking *baking, int pose, int vertex)
     MienVec3 offset = {0};
     for (int shape = 0; shape < baking->shape_count; shape++)
         if (weights[shape] != 0)
-            offset = mien_add_scaled(offset, mien_rig_shape((const MienRig *)baking->mesh, shape)[vertex], weights[shape]);
+            offset =
+                mien_add_scaled(offset, mien_rig_shape((const MienRig *)baking->mesh, shape)[vertex], weights[shape]);
     return offset;
 }
 
@@ -86,7 +87,8 @@ static void choose_probes(const MienBaking *baking, const MienOpening *opening, 
 }
 
 /* The neutral, and then always the pose that is furthest from those chosen. Returns how many. */
-static int choose_poses(const MienBaking *baking, const MienOpening *opening, const MienOcclusionDrive *drive, int *chosen)
+static int choose_poses(const MienBaking *baking, const MienOpening *opening, const MienOcclusionDrive *drive,
+                        int *chosen)
 {
     int probes = drive->probe_count, count = 0;
     float millimetres = baking->model->millimetres;
@@ -114,9 +116,11 @@ static int choose_poses(const MienBaking *baking, const MienOpening *opening, co
 }
 
 /* `samples` is key after key, and loses its mean. Each key's weights are filled in, term after term. */
-static void compress(float *samples, int keys, int count, MienOpeningFit *fit, double (*weights)[MIEN_MOST_KEY_POSES + 1])
+static void compress(float *samples, int keys, int count, MienOpeningFit *fit,
+                     double (*weights)[MIEN_MOST_KEY_POSES + 1])
 {
-    double products[MIEN_MOST_KEY_POSES][MIEN_MOST_KEY_POSES] = {0}, values[MIEN_MOST_KEY_POSES], work[8 * MIEN_MOST_KEY_POSES];
+    double products[MIEN_MOST_KEY_POSES][MIEN_MOST_KEY_POSES] = {0}, values[MIEN_MOST_KEY_POSES],
+           work[8 * MIEN_MOST_KEY_POSES];
     for (int i = 0; i < count; i++) {
         for (int key = 0; key < keys; key++)
             fit->terms[i][0] += samples[(gsize)key * count + i] / keys;
@@ -126,7 +130,8 @@ static void compress(float *samples, int keys, int count, MienOpeningFit *fit, d
                 products[key][other] += samples[(gsize)key * count + i] * samples[(gsize)other * count + i];
         }
     }
-    LAPACKE_dsyev_work(LAPACK_COL_MAJOR, 'V', 'U', keys, products[0], MIEN_MOST_KEY_POSES, values, work, G_N_ELEMENTS(work));
+    LAPACKE_dsyev_work(LAPACK_COL_MAJOR, 'V', 'U', keys, products[0], MIEN_MOST_KEY_POSES, values, work,
+                       G_N_ELEMENTS(work));
     for (int key = 0; key < keys; key++) {
         weights[0][key] = 1;
         for (int term = 1; term < MIN(MIEN_OCCLUSION_TERMS, keys); term++) {
@@ -149,7 +154,8 @@ static void solve_drive(MienOcclusionDrive *drive, double (*weights)[MIEN_MOST_K
             system[key][other] = distance_between(drive->keys[key], drive->keys[other], drive->probe_count);
     }
     drive->constant[0] = 1;
-    if (LAPACKE_dgesv_work(LAPACK_COL_MAJOR, keys + 1, MIEN_OCCLUSION_TERMS, system[0], MOST, pivots, weights[0], MOST) != 0)
+    if (LAPACKE_dgesv_work(LAPACK_COL_MAJOR, keys + 1, MIEN_OCCLUSION_TERMS, system[0], MOST, pivots, weights[0],
+                           MOST) != 0)
         return;
     for (int term = 1; term < MIEN_OCCLUSION_TERMS; term++) {
         drive->constant[term] = (float)weights[term][keys];

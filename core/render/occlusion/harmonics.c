@@ -70,7 +70,8 @@ static void make_pattern(Pattern *pattern)
                 normal[i][j] += (double)values[i] * values[j];
         }
     }
-    LAPACKE_dposv_work(LAPACK_COL_MAJOR, 'U', MIEN_HARMONICS, RAYS, normal[0], MIEN_HARMONICS, solved[0], MIEN_HARMONICS);
+    LAPACKE_dposv_work(LAPACK_COL_MAJOR, 'U', MIEN_HARMONICS, RAYS, normal[0], MIEN_HARMONICS, solved[0],
+                       MIEN_HARMONICS);
     for (int corner = 0; corner < CORNERS; corner++) {
         float a = corner & 1 ? 1 : -1, b = corner & 2 ? golden : -golden;
         const MienVec3 turns[] = {{0, a, b}, {a, b, 0}, {b, 0, a}};
@@ -94,7 +95,8 @@ static float trace_vertex(const Tracing *tracing, int vertex, float *harmonics)
 {
     const Pattern *pattern = &tracing->pattern;
     const MienModel *model = tracing->baking->model;
-    MienVec3 normal = mien_scale(tracing->normals[vertex], model->is_inside_out ? -1 : 1), across = mien_perpendicular(normal);
+    MienVec3 normal = mien_scale(tracing->normals[vertex], model->is_inside_out ? -1 : 1),
+             across = mien_perpendicular(normal);
     const MienVec3 frame[] = {across, mien_cross(normal, across), normal};
     MienVec3 origin = mien_add_scaled(tracing->points[vertex], normal, MIEN_RAY_LIFT_MM / model->millimetres);
     float fitted[CORNERS] = {0}, values[MIEN_HARMONICS];

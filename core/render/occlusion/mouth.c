@@ -1,6 +1,6 @@
-/* What reaches the teeth, the tongue and the inside of the cheeks from a wide light in front of the face. It is kept for
- * each vertex: a map seen from the front could not tell the incisors from the throat behind them, and templates' teeth
- * often have no UVs of their own. */
+/* What reaches the teeth, the tongue and the inside of the cheeks from a wide light in front of the face. It is kept
+ * for each vertex: a map seen from the front could not tell the incisors from the throat behind them, and templates'
+ * teeth often have no UVs of their own. */
 #include "core/base/parallel.h"
 #include "core/geometry/adjacency.h"
 #include "core/render/occlusion/baking.h"
@@ -84,7 +84,8 @@ static void trace_vertices(int begin, int end, gpointer data)
         for (int ray = 0; ray < RAYS; ray++) {
             /* Neighbours turn their rays differently, so that smoothing gathers many directions. */
             MienVec3 direction = mien_spread_ray(forward, LIGHT_WIDTH, ray, RAYS, vertex % 64);
-            free_rays += !mien_surface_blocks(mouth->surface, mien_add_scaled(mouth->points[vertex], direction, lift), direction, INFINITY);
+            free_rays += !mien_surface_blocks(mouth->surface, mien_add_scaled(mouth->points[vertex], direction, lift),
+                                              direction, INFINITY);
         }
         mouth->lit[vertex] = (float)free_rays / RAYS;
     }
@@ -110,7 +111,8 @@ static void smooth(const Mouth *mouth, float *samples)
 static void trace_mouth(const MienBaking *baking, const MienVec3 *points, float *samples, gpointer data)
 {
     Mouth *mouth = data;
-    g_autoptr(MienSurface) surface = mien_baking_surface(baking, points, mouth->front, MOUTH_REACH * mouth->width, FALSE);
+    g_autoptr(MienSurface) surface =
+        mien_baking_surface(baking, points, mouth->front, MOUTH_REACH * mouth->width, FALSE);
     mouth->points = points;
     mouth->surface = surface;
     mien_parallel_for(mouth->count, VERTICES_IN_A_RANGE, trace_vertices, mouth);
@@ -136,7 +138,8 @@ void mien_bake_mouth(MienBaking *baking)
         if (result->mouth[vertex][0] < 1)
             vertices[mouth.count++] = vertex;
     }
-    MienOpening lips = {mouth.front, LIP_REACH * mouth.width, MIEN_MOST_PROBES, KEY_POSES, mouth.count, trace_mouth, &mouth};
+    MienOpening lips = {mouth.front, LIP_REACH * mouth.width, MIEN_MOST_PROBES, KEY_POSES, mouth.count, trace_mouth,
+                        &mouth};
     MienOpeningFit fit = mien_opening_fit(baking, &lips);
     for (int i = 0; i < mouth.count; i++)
         for (int term = 0; term < MIEN_OCCLUSION_TERMS; term++)

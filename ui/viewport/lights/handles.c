@@ -80,10 +80,12 @@ static void draw(gpointer data, GtkSnapshot *snapshot)
     for (int light = 0; light < MIEN_STYLE_LIGHTS; light++) {
         MienVec2 handle = mien_light_panel_handle(panel, light);
         MienVec3 colour = panel->style.lighting.lights[light].colour;
-        mien_kit_draw_dot(snapshot, handle, HANDLE_RADIUS - 2, &(GdkRGBA){sqrtf(colour.x), sqrtf(colour.y), sqrtf(colour.z), 1});
+        mien_kit_draw_dot(snapshot, handle, HANDLE_RADIUS - 2,
+                          &(GdkRGBA){sqrtf(colour.x), sqrtf(colour.y), sqrtf(colour.z), 1});
         if (light == panel->light)
             mien_kit_draw_ring(snapshot, handle, HANDLE_RADIUS + 2, 2, &(GdkRGBA){1, 0.62f, 0.15f, 1});
-        mien_kit_draw_tag(snapshot, GTK_WIDGET(panel->pane), (MienVec2){handle.x + GRIP - 3, handle.y}, (char[]){(char)('1' + light), '\0'});
+        mien_kit_draw_tag(snapshot, GTK_WIDGET(panel->pane), (MienVec2){handle.x + GRIP - 3, handle.y},
+                          (char[]){(char)('1' + light), '\0'});
     }
 }
 

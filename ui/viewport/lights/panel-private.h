@@ -3,13 +3,20 @@
 
 #include "ui/viewport/lights/panel.h"
 
-typedef enum { MIEN_SLIDER_EXPOSURE, MIEN_SLIDER_STRENGTH, MIEN_SLIDER_YAW, MIEN_SLIDER_PITCH, MIEN_SLIDER_SIZE, MIEN_SLIDER_COUNT } MienLightSlider;
+typedef enum {
+    MIEN_SLIDER_EXPOSURE,
+    MIEN_SLIDER_STRENGTH,
+    MIEN_SLIDER_YAW,
+    MIEN_SLIDER_PITCH,
+    MIEN_SLIDER_SIZE,
+    MIEN_SLIDER_COUNT
+} MienLightSlider;
 
 struct _MienLightPanel {
     AdwBin parent;
     MienPane *pane;
     MienStyle style;
-    int light; /* the one that the sliders show */
+    int light;             /* the one that the sliders show */
     gboolean drags_freely; /* over the whole picture, and not by a handle */
 
     /* Made when the panel is first shown. */

@@ -12,7 +12,8 @@ static const struct {
     double low, high, step;
     int digits;
 } slider_kinds[MIEN_SLIDER_COUNT] = {
-    [MIEN_SLIDER_EXPOSURE] = {N_("Exposure"), N_("Brightens the picture, in stops"), -MIEN_MOST_EXPOSURE, MIEN_MOST_EXPOSURE, 0.1, 1},
+    [MIEN_SLIDER_EXPOSURE] = {N_("Exposure"), N_("Brightens the picture, in stops"), -MIEN_MOST_EXPOSURE,
+                              MIEN_MOST_EXPOSURE, 0.1, 1},
     [MIEN_SLIDER_STRENGTH] = {N_("Strength"), N_("How bright the light is"), 0, 3, 0.05, 2},
     [MIEN_SLIDER_YAW] = {N_("Yaw"), N_("How far the light is to the right, in degrees"), -180, 180, 5, 0},
     [MIEN_SLIDER_PITCH] = {N_("Pitch"), N_("How high the light is, in degrees"), -90, 90, 5, 0},
@@ -22,7 +23,8 @@ static const struct {
 static float *slider_value(MienLightPanel *panel, MienLightSlider slider)
 {
     MienLight *light = &panel->style.lighting.lights[panel->light];
-    float *const values[MIEN_SLIDER_COUNT] = {&panel->style.exposure, &light->strength, &light->yaw, &light->pitch, &light->size};
+    float *const values[MIEN_SLIDER_COUNT] = {&panel->style.exposure, &light->strength, &light->yaw, &light->pitch,
+                                              &light->size};
     return values[slider];
 }
 
@@ -33,8 +35,10 @@ static void update(MienLightPanel *panel)
     const int *settings = panel->style.settings;
     panel->is_updating = TRUE;
     for (int setting = 0; setting < MIEN_SETTING_COUNT; setting++)
-        g_object_set(panel->settings[setting], mien_setting_is_switch(setting) ? "active" : "selected", settings[setting], NULL);
-    gtk_widget_set_sensitive(panel->settings[MIEN_SETTING_LIGHT_MAP], settings[MIEN_SETTING_SCATTERING] == MIEN_SCATTERING_TEXTURE_SPACE);
+        g_object_set(panel->settings[setting], mien_setting_is_switch(setting) ? "active" : "selected",
+                     settings[setting], NULL);
+    gtk_widget_set_sensitive(panel->settings[MIEN_SETTING_LIGHT_MAP],
+                             settings[MIEN_SETTING_SCATTERING] == MIEN_SCATTERING_TEXTURE_SPACE);
     gtk_toggle_button_set_active(GTK_TOGGLE_BUTTON(panel->lights[panel->light]), TRUE);
     for (int slider = 0; slider < MIEN_SLIDER_COUNT; slider++)
         gtk_range_set_value(GTK_RANGE(panel->sliders[slider]), *slider_value(panel, slider));
@@ -111,7 +115,8 @@ static GtkWidget *new_setting(MienLightPanel *panel, MienSetting setting)
 
 static GtkWidget *new_slider(MienLightPanel *panel, MienLightSlider kind)
 {
-    GtkWidget *slider = panel->sliders[kind] = mien_kit_slider(slider_kinds[kind].low, slider_kinds[kind].high, slider_kinds[kind].step, slider_kinds[kind].digits);
+    GtkWidget *slider = panel->sliders[kind] = mien_kit_slider(slider_kinds[kind].low, slider_kinds[kind].high,
+                                                               slider_kinds[kind].step, slider_kinds[kind].digits);
     g_signal_connect(slider, "value-changed", G_CALLBACK(slide), panel);
     return new_row(_(slider_kinds[kind].label), slider, _(slider_kinds[kind].help));
 }
@@ -121,7 +126,8 @@ static GtkWidget *new_light_buttons(MienLightPanel *panel)
     GtkWidget *box = mien_kit_box(GTK_ORIENTATION_HORIZONTAL, "linked", NULL);
     gtk_box_set_homogeneous(GTK_BOX(box), TRUE);
     for (int light = 0; light < MIEN_STYLE_LIGHTS; light++) {
-        GtkWidget *button = panel->lights[light] = gtk_toggle_button_new_with_label((char[]){(char)('1' + light), '\0'});
+        GtkWidget *button = panel->lights[light] =
+            gtk_toggle_button_new_with_label((char[]){(char)('1' + light), '\0'});
         if (light > 0)
             gtk_toggle_button_set_group(GTK_TOGGLE_BUTTON(button), GTK_TOGGLE_BUTTON(panel->lights[0]));
         g_signal_connect(button, "toggled", G_CALLBACK(choose_light), panel);
@@ -145,7 +151,8 @@ static void build(MienLightPanel *panel)
     if (panel->settings[0])
         return;
     GtkWidget *first = new_setting(panel, MIEN_SETTING_LIGHTING);
-    gtk_box_append(GTK_BOX(first), mien_kit_button("edit-undo-symbolic", _("Put the lights and the settings back"), "lights.reset"));
+    gtk_box_append(GTK_BOX(first),
+                   mien_kit_button("edit-undo-symbolic", _("Put the lights and the settings back"), "lights.reset"));
     GtkWidget *rows = mien_kit_box(GTK_ORIENTATION_VERTICAL, "lights", first, new_slider(panel, MIEN_SLIDER_EXPOSURE),
                                    gtk_separator_new(GTK_ORIENTATION_HORIZONTAL), new_light_buttons(panel), NULL);
     for (int slider = MIEN_SLIDER_STRENGTH; slider < MIEN_SLIDER_COUNT; slider++)
@@ -153,7 +160,8 @@ static void build(MienLightPanel *panel)
     gtk_box_append(GTK_BOX(rows), gtk_separator_new(GTK_ORIENTATION_HORIZONTAL));
     for (int setting = MIEN_SETTING_LIGHTING + 1; setting < MIEN_SETTING_COUNT; setting++)
         gtk_box_append(GTK_BOX(rows), new_setting(panel, setting));
-    adw_bin_set_child(ADW_BIN(panel), g_object_new(GTK_TYPE_SCROLLED_WINDOW, "child", rows, "hscrollbar-policy", GTK_POLICY_NEVER, NULL));
+    adw_bin_set_child(ADW_BIN(panel), g_object_new(GTK_TYPE_SCROLLED_WINDOW, "child", rows, "hscrollbar-policy",
+                                                   GTK_POLICY_NEVER, NULL));
     g_object_set(gtk_widget_get_parent(rows), "scroll-to-focus", TRUE, NULL);
     update(panel);
 }
@@ -166,7 +174,8 @@ const MienStyle *mien_light_panel_style(MienLightPanel *panel)
 void mien_light_panel_step(MienLightPanel *panel)
 {
     int next = panel->style.settings[MIEN_SETTING_LIGHTING] + 1;
-    mien_style_choose(&panel->style, MIEN_SETTING_LIGHTING, mien_settings[MIEN_SETTING_LIGHTING].choices[next].id ? next : 0);
+    mien_style_choose(&panel->style, MIEN_SETTING_LIGHTING,
+                      mien_settings[MIEN_SETTING_LIGHTING].choices[next].id ? next : 0);
     mien_light_panel_changed(panel);
 }
 

@@ -26,8 +26,8 @@ void mien_sight_clear(MienSight *sight);
 typedef struct {
     MienSight sight;
     GdkTexture *texture; /* NULL if it was cancelled */
-    double seconds; /* negative if it says nothing of the next: a sketch, or one that compiled shaders */
-    char *trouble; /* why it was drawn without OpenGL, or NULL */
+    double seconds;      /* negative if it says nothing of the next: a sketch, or one that compiled shaders */
+    char *trouble;       /* why it was drawn without OpenGL, or NULL */
 } MienDrawing;
 
 void mien_drawing_free(MienDrawing *drawing);

@@ -20,10 +20,10 @@ struct _MienPane {
     gboolean fits_every_tile;
     MienDrawing *shown; /* may be NULL */
     gboolean is_drawing, is_stale;
-    double fine_seconds; /* what the last shot at full quality took */
+    double fine_seconds;    /* what the last shot at full quality took */
     GCancellable *refining; /* of a slow drawing at full quality, while it is under way */
-    float draft_scale;   /* the pixels of a draft in one of the widget's */
-    guint settle_source; /* runs out when changes have stopped */
+    float draft_scale;      /* the pixels of a draft in one of the widget's */
+    guint settle_source;    /* runs out when changes have stopped */
     char *trouble;
 
     const MienTool *tool;

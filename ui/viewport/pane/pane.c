@@ -75,11 +75,13 @@ static void start_drawing(MienPane *pane, gboolean may_draft)
     if (pane->is_drawing || !pane->easel || MIN(sight.shot.size.width, sight.shot.size.height) <= 0)
         return;
     sight.shot.draft = may_draft && pane->fine_seconds > SLOW_SECONDS && !sight.flat.map && sight.shot.layer_count > 0;
-    sight.is_sketch = sight.shot.draft && is_sluggish(pane) && (!pane->shown || pane->shown->sight.shot.layer_count == 0);
+    sight.is_sketch =
+        sight.shot.draft && is_sluggish(pane) && (!pane->shown || pane->shown->sight.shot.layer_count == 0);
     if (sight.shot.draft)
         mien_style_lighten(&sight.shot.style);
     float scale = sight.shot.draft ? pane->draft_scale : gtk_widget_get_scale_factor(GTK_WIDGET(pane));
-    sight.flat.size = sight.shot.size = (MienSize){(int)ceilf(scale * sight.shot.size.width), (int)ceilf(scale * sight.shot.size.height)};
+    sight.flat.size = sight.shot.size =
+        (MienSize){(int)ceilf(scale * sight.shot.size.width), (int)ceilf(scale * sight.shot.size.height)};
     sight.flat.zoom *= scale;
     pane->is_stale = FALSE;
     pane->is_drawing = TRUE;
