@@ -6,7 +6,8 @@
 #define LARGE_PICTURE 420
 #define SMALL_PICTURE 230
 
-static gboolean add_heat_map(GString *page, const MienHeatMap *heat, const char *title, int size, float yaw, GError **error)
+static gboolean add_heat_map(GString *page, const MienHeatMap *heat, const char *title, int size, float yaw,
+                             GError **error)
 {
     g_autoptr(MienImage) picture = mien_picture_of(heat, &(MienPictureOptions){size, size, TRUE, .yaw = yaw}, error);
     g_autofree char *caption =

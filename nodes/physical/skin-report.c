@@ -12,6 +12,7 @@ static const MienPort inputs[] = {
     {"silicone", &mien_silicone_type, N_("Silicone"), N_("With a plot of its test, if it was fitted."),
      MIEN_PORT_OPTIONAL},
     {"mould", &mien_mould_type, N_("Mould"), N_("Its parts and their undercuts."), MIEN_PORT_OPTIONAL},
+    {"wraps", &mien_wrap_type, N_("Wraps"), N_("The scans to picture."), MIEN_PORT_SET | MIEN_PORT_OPTIONAL},
     {"result", &mien_value_type, N_("Result"), N_("Anything: the nodes that lead to it are reported too."),
      MIEN_PORT_SET | MIEN_PORT_OPTIONAL},
     {0},
@@ -53,6 +54,11 @@ static gboolean run(MienRun *run, GError **error)
     g_autoptr(MienReport) report = mien_report_new(mien_run_upstream_statuses(run));
     if (!mien_run_boolean(run, "times"))
         mien_report_hide_times(report);
+    for (int i = 0; i < mien_run_set_size(run, "wraps"); i++) {
+        g_autoptr(MienWrap) wrap = mien_run_set_load(run, "wraps", i, error);
+        if (!wrap || !mien_report_add_scan(report, mien_run_set_name(run, "wraps", i), wrap, NULL, error))
+            return FALSE;
+    }
     if ((skin && !mien_report_add_skin(report, skin, mien_run_input(run, "actuators"), error)) ||
         !add_poses(run, report, error))
         return FALSE;

@@ -1,4 +1,5 @@
 unit_tests += files(
+  'test-motors.c',
   'test-silicone.c',
   'test-skin.c',
 )
