@@ -16,8 +16,9 @@ static const MienPort outputs[] = {
 };
 
 static const MienParameter parameters[] = {
-    {"reach", MIEN_PARAMETER_NUMBER, N_("Reach"), N_("How far along the skin a keyed bone acts, where no marker is nearer."),
-     "mm", 25, .minimum = 2, .maximum = 100, .slider_minimum = 5, .slider_maximum = 50},
+    {"reach", MIEN_PARAMETER_NUMBER, N_("Reach"),
+     N_("How far along the skin a keyed bone acts, where no marker is nearer."), "mm", 25, .minimum = 2, .maximum = 100,
+     .slider_minimum = 5, .slider_maximum = 50},
     {MIEN_LIP_PARAMETER, MIEN_PARAMETER_DATA, N_("Keyed bones"), N_("View this node to add bones and key them.")},
     {0},
 };
@@ -30,7 +31,8 @@ static gboolean run(MienRun *run, GError **error)
     g_autoptr(MienCapturedFrame) frame =
         take ? mien_captured_frame_new(rig, take, footage, mien_run_input(run, "cameras"), error) : NULL;
     return frame &&
-           mien_lips_apply(frame, rig, footage, mien_run_data(run, MIEN_LIP_PARAMETER), (float)mien_run_number(run, "reach"), error) &&
+           mien_lips_apply(frame, rig, footage, mien_run_data(run, MIEN_LIP_PARAMETER),
+                           (float)mien_run_number(run, "reach"), error) &&
            mien_run_output(run, "frames", g_steal_pointer(&frame));
 }
 

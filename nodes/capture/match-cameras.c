@@ -32,9 +32,10 @@ static gboolean run(MienRun *run, GError **error)
     g_autoptr(MienTake) take = mien_run_filmed_take(run, footage, error);
     MienMatchOptions options = {(float)mien_run_number(run, "marker_size"), mien_run_boolean(run, "match_colour"),
                                 mien_run_text(run, "key_camera")};
-    return take && mien_run_output(run, "cameras",
-                                   mien_match_cameras(mien_run_input(run, "cameras"), footage, mien_run_input(run, "rig"),
-                                                      take, &options, mien_run_progress(run), error));
+    return take &&
+           mien_run_output(run, "cameras",
+                           mien_match_cameras(mien_run_input(run, "cameras"), footage, mien_run_input(run, "rig"), take,
+                                              &options, mien_run_progress(run), error));
 }
 
 const MienNodeType mien_node_match_cameras = {

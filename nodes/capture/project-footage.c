@@ -5,7 +5,8 @@
 static const MienPort inputs[] = {
     {"frames", &mien_captured_frame_type, N_("Frames"), N_("The head in each frame, from Lip Bones.")},
     {"footage", &mien_footage_type, N_("Footage"), N_("The pictures of those frames.")},
-    {"skin", &mien_map_type, N_("Skin"), N_("A still colour map for what no camera sees, such as the back of the head."),
+    {"skin", &mien_map_type, N_("Skin"),
+     N_("A still colour map for what no camera sees, such as the back of the head."),
      MIEN_PORT_OPTIONAL | MIEN_PORT_NEUTRAL},
     {0},
 };
@@ -42,8 +43,9 @@ const MienNodeType mien_node_project_footage = {
     .version = 1,
     .family = N_("Capture"),
     .label = N_("Project Footage"),
-    .help = N_("Projects each frame's pictures into the head's UVs. Each camera counts where it sees the skin, and most "
-               "where it faces it. Markers are painted out, and optical flow holds the skin still."),
+    .help =
+        N_("Projects each frame's pictures into the head's UVs. Each camera counts where it sees the skin, and most "
+           "where it faces it. Markers are painted out, and optical flow holds the skin still."),
     .flags = MIEN_NODE_NEUTRAL_FIRST,
     .inputs = inputs,
     .outputs = outputs,

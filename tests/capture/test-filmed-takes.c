@@ -109,12 +109,13 @@ static void test_takes_may_be_nameless_and_at_another_rate(void)
 /* Where a camera sees. */
 static double psnr(const MienMap *map, const MienImage *truth)
 {
-    double squares = 0, count = 0;
+    double squares = 0;
+    int count = 0;
     for (gsize texel = 0; texel < (gsize)truth->width * truth->height; texel++)
         for (int c = 0; c < 3 && mien_image_get(truth, 4 * texel + 3) > 0; c++, count++)
             squares +=
                 pow(mien_image_get(map->tiles[0].image, 3 * texel + c) - mien_image_get(truth, 4 * texel + c), 2);
-    g_assert_cmpfloat(count, >, truth->width * truth->height);
+    g_assert_cmpint(count, >, truth->width * truth->height);
     g_test_message("%.2f dB", -10 * log10(squares / count));
     return -10 * log10(squares / count);
 }

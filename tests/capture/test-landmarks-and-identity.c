@@ -51,7 +51,8 @@ static float take_error(const MienRig *face, const MienTake *take)
     g_autoptr(MienRig) truth = mien_sample_true_rig(sample);
     g_autoptr(MienTake) performed = mien_sample_true_weights(sample);
     g_autofree MienVec3 *points = g_new(MienVec3, truth->neutral.topology->vertex_count);
-    float sum = 0, count = 0;
+    float sum = 0;
+    int count = 0;
     for (int frame = 5; frame < take->frame_count; frame += 6, count++) {
         mien_rig_evaluate(face, mien_take_weights(take, frame), points);
         sum += motion_error(points, face, truth, mien_take_weights(performed, 3 * frame));
