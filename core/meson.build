@@ -32,8 +32,7 @@ subdir('view')
 
 core = declare_dependency(
   link_with: static_library('mien-core', core_sources, core_resources, include_directories: root,
-    dependencies: core_dependencies,
-    link_with: runtime),
+    dependencies: core_dependencies, link_with: runtime, c_pch: 'pch/glib-pch.h'),
   include_directories: root,
   dependencies: core_dependencies,
 )

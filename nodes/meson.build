@@ -12,6 +12,7 @@ endforeach
 node_list_header = configure_file(output: 'node-list.h', configuration: {'MIEN_EACH_NODE(NODE)': node_list})
 
 nodes = declare_dependency(
-  link_with: static_library('mien-nodes', 'nodes.c', node_list_header, node_sources, node_helpers, dependencies: core),
+  link_with: static_library('mien-nodes', 'nodes.c', node_list_header, node_sources, node_helpers, dependencies: core,
+    c_pch: '../core/pch/glib-pch.h'),
   dependencies: core,
 )

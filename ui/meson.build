@@ -10,7 +10,7 @@ ui_arguments = [
 ]
 
 ui = declare_dependency(
-  link_with: static_library('mien-ui', ui_sources, ui_resources, c_args: ui_arguments,
+  link_with: static_library('mien-ui', ui_sources, ui_resources, c_args: ui_arguments, c_pch: 'pch/gtk-pch.h',
     dependencies: [nodes, adwaita, gamepads]),
   compile_args: ui_arguments,
   dependencies: [nodes, adwaita],

@@ -6,6 +6,8 @@
 #include <unistd.h>
 
 #define POLL_MICROSECONDS 200000
+/* A look at thousands of items takes time, so the rest after it is longer by this many times as much. */
+#define REST_RATIO 50
 #define ERASE_LINE "\r\033[K"
 #define WIDEST_LINE 78
 
@@ -55,8 +57,11 @@ static void report(CliWatch *watch)
 static gpointer keep_reporting(gpointer data)
 {
     CliWatch *watch = data;
-    while (!g_async_queue_timeout_pop(watch->stop, POLL_MICROSECONDS))
+    for (gint64 spent = 0; !g_async_queue_timeout_pop(watch->stop, POLL_MICROSECONDS + REST_RATIO * spent);) {
+        gint64 start = g_get_monotonic_time();
         report(watch);
+        spent = MIN(g_get_monotonic_time() - start, POLL_MICROSECONDS / 10);
+    }
     return NULL;
 }
 
