@@ -4,6 +4,8 @@
 
 /* JSON-GLib's parser recurses without a limit. */
 #define DEEPEST_NESTING 64
+/* It takes over 100 bytes for each value, and aborts when memory runs out. */
+#define MOST_VALUES 4000000
 #define LINE_WIDTH 120
 
 static gboolean holds(JsonNode *node, GType type)
@@ -36,9 +38,9 @@ JsonArray *mien_json_array(JsonNode *node)
     return node && JSON_NODE_HOLDS_ARRAY(node) ? json_node_get_array(node) : NULL;
 }
 
-static gboolean check_nesting(const char *text, const char *source, GError **error)
+static gboolean check_limits(const char *text, const char *source, GError **error)
 {
-    int depth = 0;
+    int depth = 0, values = 0;
     char quote = 0;
     for (const char *c = text; *c; c++) {
         if (quote && *c == '\\' && c[1])
@@ -47,6 +49,9 @@ static gboolean check_nesting(const char *text, const char *source, GError **err
             quote = *c == quote ? 0 : quote;
         else if (*c == '"' || *c == '\'')
             quote = *c;
+        else if ((*c == ',' || *c == '[' || *c == '{') && ++values > MOST_VALUES)
+            return mien_fail(error, MIEN_ERROR_INPUT,
+                             _("%s holds more than %d values. Check that it is the right file."), source, MOST_VALUES);
         else if (*c == '[' || *c == '{')
             depth++;
         else if ((*c == ']' || *c == '}') && depth > 0 && --depth == 0 && c[1 + strspn(c + 1, " \t\r\n")])
@@ -74,7 +79,7 @@ JsonNode *mien_json_parse(const char *text, const char *source, GError **error)
 {
     if (g_str_has_prefix(text, "\xEF\xBB\xBF"))
         text += 3;
-    if (!check_nesting(text, source, error))
+    if (!check_limits(text, source, error))
         return NULL;
     g_autoptr(JsonParser) parser = json_parser_new();
     guint line = 1;

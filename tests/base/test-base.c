@@ -122,9 +122,13 @@ static void test_json_is_written_as_it_reads(void)
 
 static void test_bad_json_is_refused(void)
 {
+    g_autofree char *long_list = g_strnfill(5000000, ',');
     g_autofree char *deep = g_strnfill(100000, '[');
-    const char *const cases[][2] = {
-        {"{\n\"a\": 1,\n\"b\" 2}", "a.json:3"}, {"{\"a\": [1,", "cut short"}, {"", "a.json"}, {deep, "levels deep"}};
+    const char *const cases[][2] = {{"{\n\"a\": 1,\n\"b\" 2}", "a.json:3"},
+                                    {"{\"a\": [1,", "cut short"},
+                                    {"", "a.json"},
+                                    {deep, "levels deep"},
+                                    {long_list, "values"}};
     for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
         g_autoptr(GError) error = NULL;
         g_assert_null(mien_json_parse(cases[i][0], "a.json", &error));
