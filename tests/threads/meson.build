@@ -5,8 +5,7 @@ endif
 
 engine_sources = []
 foreach source : core_sources
-  # Generated sources are no files, and have no folder.
-  if fs.name(fs.parent('@0@'.format(source))) in ['base', 'graph', 'store']
+  if fs.name(fs.parent(source)) in ['base', 'graph', 'store']
     engine_sources += source
   endif
 endforeach
