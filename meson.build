@@ -46,6 +46,7 @@ adwaita = dependency('libadwaita-1', version: '>= 1.2', include_type: 'system', 
 
 root = include_directories('.')
 
+installed_files = []
 subdir('resources')
 subdir('runtime')
 subdir('core')
@@ -55,4 +56,10 @@ if adwaita.found()
 endif
 subdir('app')
 subdir('po')
-subdir('tests')
+
+# All that is installed. Ninja's default target would build every test too.
+alias_target('programs', programs, installed_files)
+
+if get_option('tests')
+  subdir('tests')
+endif

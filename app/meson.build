@@ -5,7 +5,7 @@ if adwaita.found()
   install_man('mien.1')
 endif
 
-custom_target(output: 'mien-cli.1', command: [programs[0], '--man'], capture: true, install: true,
+installed_files += custom_target(output: 'mien-cli.1', command: [programs[0], '--man'], capture: true, install: true,
   install_dir: get_option('mandir') / 'man1')
 install_data('completion/mien-cli.bash', rename: 'mien-cli',
   install_dir: get_option('datadir') / 'bash-completion' / 'completions')

@@ -15,11 +15,17 @@ test_environment = environment({
   'G_DEBUG': 'fatal-criticals',
   'G_SLICE': 'always-malloc',
   'LC_ALL': 'C.UTF-8',
-  'LSAN_OPTIONS': 'print_suppressions=0:suppressions=' + meson.current_source_dir() / 'support' / 'leaks.supp',
+  # A small quarantine saves most of the page faults. A sanitizer's own status, 1, would pass for a refused input.
+  'ASAN_OPTIONS': 'quarantine_size_mb=16:exitcode=99',
+  'MESA_SHADER_CACHE_DIR': meson.current_build_dir(),
   'UBSAN_OPTIONS': 'halt_on_error=1:print_stacktrace=1',
   'MIEN_BUILD_DIR': meson.project_build_root(),
   'MIEN_SOURCE_DIR': meson.project_source_root(),
 })
+
+# Written once, for test_copy_sample().
+programs += custom_target(output: 'tiny-sample',
+  command: [programs[0], 'sample', '@OUTPUT@', '--scans=3', '--triangles=12000', '--texture-size=128'])
 
 subdir('align')
 subdir('app')

@@ -5,11 +5,6 @@
 #define SCAN_COUNT 3
 #define HOSTILE_NAME "<b>&'x"
 
-static void write_sample(void)
-{
-    assert_runs("mien-cli sample job --scans %d --triangles 12000 --texture-size 128", SCAN_COUNT);
-}
-
 static void assert_written(const char *const *names)
 {
     for (; *names; names++) {
@@ -29,7 +24,7 @@ static char *read_text(const char *name)
 
 static void test_scan_to_rig(void)
 {
-    write_sample();
+    test_copy_sample("job");
     assert_runs("mv job/scans/smile.obj \"job/scans/%s.obj\"", HOSTILE_NAME);
     assert_runs("mv job/scans/smile.locators.json \"job/scans/%s.locators.json\"", HOSTILE_NAME);
     g_autoptr(TestOutcome) first =
@@ -61,7 +56,7 @@ static void test_scan_to_rig(void)
 
 static void test_the_smaller_templates_give_the_same_bytes_on_any_cores(void)
 {
-    write_sample();
+    test_copy_sample("job");
     static const char *const templates[] = {"reconstruct-rig", "solve-mocap", "compress-textures", "optical-flow"};
     for (gsize i = 0; i < G_N_ELEMENTS(templates); i++) {
         assert_runs("mien-cli run job/%s.miengraph --jobs 1 --out one", templates[i]);
@@ -74,7 +69,7 @@ static void test_the_smaller_templates_give_the_same_bytes_on_any_cores(void)
 
 static void test_a_german_locale_changes_the_words_and_not_the_files(void)
 {
-    write_sample();
+    test_copy_sample("job");
     assert_runs("localedef -i de_DE -f UTF-8 ./de_DE.UTF-8");
     g_autofree char *locales = test_path(".");
     assert_runs("mien-cli run job/solve-mocap.miengraph --set solve.smoothing=0.5 --out plain");
@@ -88,7 +83,7 @@ static void test_a_german_locale_changes_the_words_and_not_the_files(void)
 
 static void test_an_interrupted_run_exits_with_130_and_resumes(void)
 {
-    write_sample();
+    test_copy_sample("job");
     assert_runs("mien-cli run job/wrap-scans.miengraph --project p.mien --node template");
     GSubprocess *process = test_start("mien-cli run job/wrap-scans.miengraph --project p.mien");
     /* Its first line says that the scans are read, long before the maps are made. */

@@ -9,7 +9,7 @@ static const char *sample_folder(void)
 {
     static char *folder;
     if (!folder)
-        g_assert_true(mien_sample_write(folder = test_path("sample"), &MIEN_SAMPLE_OPTIONS_TINY, NULL, NULL));
+        test_copy_sample(folder = test_path("sample"));
     return folder;
 }
 

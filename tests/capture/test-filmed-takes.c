@@ -282,7 +282,7 @@ static void test_missing_frames_and_mismatched_rates_are_named(void)
 
 static void test_the_templates_run_on_the_sample(void)
 {
-    assert_runs("mien-cli sample job --scans 1 --triangles 2000 --texture-size 128");
+    test_copy_sample("job");
     assert_runs("mien-cli run job/edit-identity.miengraph --node edit");
     assert_runs("mien-cli run job/rig-to-head.miengraph --node transfer");
     assert_runs("mien-cli run job/fit-landmarks.miengraph --set expressions.count=1 --node export-expressions");

@@ -205,8 +205,10 @@ static void test_templates_are_tidy(void)
         for (guint i = 0; i < diagram->cards->len; i++) {
             const MienCard *card = diagram->cards->pdata[i];
             g_auto(GStrv) touched = mien_diagram_names_in(diagram, card->bounds);
-            if (card->kind != MIEN_CARD_BACKDROP && g_strv_length(touched) > 1)
-                g_test_fail_printf("in %s, %s covers %s", templates[t], touched[0], touched[1]);
+            if (card->kind != MIEN_CARD_BACKDROP && g_strv_length(touched) > 1) {
+                g_test_message("in %s, %s covers %s", templates[t], touched[0], touched[1]);
+                g_test_fail();
+            }
         }
     }
 }

@@ -20,7 +20,7 @@ static void test_a_killed_worker_costs_only_its_part(void)
 {
     if (!test_cluster_start())
         return;
-    assert_runs("mien-cli sample job --scans 3 --triangles 12000 --texture-size 128");
+    test_copy_sample("job");
     assert_runs("mien-cli run " WRAP_SCANS " --out local");
     /* Step 3 wraps the expressions, after the template, the scans and the neutral. */
     intercept_workers("if [ $3.$4 = 3.1 ] && mkdir killed; then\n"

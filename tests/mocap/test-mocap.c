@@ -124,7 +124,7 @@ static void test_swapped_markers(void)
 {
     g_autoptr(MienRig) rig = new_rig();
     g_autoptr(MienTake) take = new_take(rig);
-    int at_lid[4], count = 0;
+    int at_lid[4] = {0}, count = 0;
     for (int marker = 0; marker < take->marker_count && count < 4; marker++)
         if (mien_length(mien_rig_shape(rig, BLINK_LEFT)[2 * marker]) > 2)
             at_lid[count++] = marker;

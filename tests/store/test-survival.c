@@ -11,6 +11,7 @@
 
 #include <glib/gstdio.h>
 #include <malloc.h>
+#include <math.h>
 #include <sched.h>
 #include <sys/mount.h>
 

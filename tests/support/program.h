@@ -27,5 +27,8 @@ TestOutcome *test_succeeded(TestOutcome *outcome);
 
 #define assert_runs(...) test_outcome_free(test_succeeded(test_run(__VA_ARGS__)))
 
+/* What `mien-cli sample` writes with 3 small scans. `folder` is absolute, or in the scratch folder. */
+void test_copy_sample(const char *folder);
+
 /* The number at a dotted path in its JSON, such as "nodes.wrap.computed". */
 double test_number(const TestOutcome *outcome, const char *path);

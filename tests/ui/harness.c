@@ -4,6 +4,7 @@
 #include "core/editing/picking.h"
 #include "core/editing/sample-project.h"
 #include "core/graph/registry.h"
+#include "tests/support/program.h"
 #include "tests/support/toy-nodes.h"
 #include "ui/application.h"
 #include "ui/canvas/canvas.h"
@@ -221,12 +222,15 @@ MienWindow *ui_open_toys(const char *description)
 
 const char *ui_sample_folder(void)
 {
-    g_autoptr(GError) error = NULL;
-    mien_sample_project_prepare(&MIEN_SAMPLE_OPTIONS_TINY, NULL, &error);
-    g_assert_no_error(error);
+    if (sample_folder)
+        return sample_folder;
     g_autofree char *project = mien_sample_project_path();
-    if (!sample_folder)
-        sample_folder = mien_path_folder(project);
+    sample_folder = mien_path_folder(project);
+    if (g_file_test(project, G_FILE_TEST_EXISTS))
+        return sample_folder;
+    g_assert_true(mien_folder_make_for(project, NULL));
+    test_copy_sample(sample_folder);
+    assert_runs("mien-cli convert '%s/scan-to-rig.miengraph' '%s'", sample_folder, project);
     return sample_folder;
 }
 

@@ -42,6 +42,7 @@ static void add_import(MienWindow *window, MienPoint place, const char *search, 
 
 static void build_graph(MienWindow *window)
 {
+    g_assert_true(mien_sample_project_prepare(&MIEN_SAMPLE_OPTIONS_TINY, NULL, NULL));
     g_autofree char *head = g_build_filename(ui_sample_folder(), "template", NULL), *scan = test_path("neutral.obj");
     add_import(window, (MienPoint){150, 50}, "rig imp\n", head);
     add_import(window, (MienPoint){150, 170}, "scan imp\n", scan);

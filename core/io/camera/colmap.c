@@ -20,16 +20,19 @@ typedef struct {
     gboolean is_fisheye;
 } Model;
 
+/* The two that are written. */
+enum { FULL_OPENCV, OPENCV_FISHEYE };
+
 static const Model models[] = {
+    [FULL_OPENCV] = {"FULL_OPENCV", 2, "01234567"},
+    [OPENCV_FISHEYE] = {"OPENCV_FISHEYE", 2, "0145", TRUE},
     {"SIMPLE_PINHOLE", 1, ""},
     {"PINHOLE", 2, ""},
     {"SIMPLE_RADIAL", 1, "0"},
     {"RADIAL", 1, "01"},
     {"OPENCV", 2, "0123"},
-    {"FULL_OPENCV", 2, "01234567"},
     {"SIMPLE_RADIAL_FISHEYE", 1, "0", TRUE},
     {"RADIAL_FISHEYE", 1, "01", TRUE},
-    {"OPENCV_FISHEYE", 2, "0145", TRUE},
     {"THIN_PRISM_FISHEYE", 2, "0123458a", TRUE},
 };
 
@@ -209,7 +212,7 @@ GBytes *mien_colmap_encode_lenses(const MienCameras *cameras)
     GString *text = g_string_new("# CAMERA_ID MODEL WIDTH HEIGHT PARAMS[]\n");
     for (int i = 0; i < cameras->count; i++) {
         MienCalibration lens = cameras->calibrations[i];
-        const Model *model = find_model(lens.is_fisheye ? "OPENCV_FISHEYE" : "FULL_OPENCV");
+        const Model *model = &models[lens.is_fisheye ? OPENCV_FISHEYE : FULL_OPENCV];
         g_string_append_printf(text, "%d %s %d %d", i + 1, model->name, lens.width, lens.height);
         append_numbers(text, lens.focal, 2);
         append_numbers(text, (double[]){lens.centre[0] + HALF_PIXEL, lens.centre[1] + HALF_PIXEL}, 2);

@@ -135,7 +135,7 @@ static void add_weights(MienSkeleton *skeleton, const MienRig *rig, const MienTa
 /* The usual step gives the number of frames with those that were dropped, and the whole length then gives the rate. */
 static double find_rate(const double *times, int count)
 {
-    g_autofree float *steps = g_new(float, count);
+    g_autofree float *steps = g_new(float, MAX(count, 1));
     for (int frame = 1; frame < count; frame++)
         steps[frame - 1] = (float)(times[frame] - times[frame - 1]);
     double step = count > 1 ? mien_median(steps, count - 1) : 0, frames = 0;
