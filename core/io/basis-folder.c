@@ -79,12 +79,6 @@ static gboolean write_files(const Writing *writing, GError **error)
            write_packed(writing, "region", basis->region_count, basis->regions, NULL, error);
 }
 
-gboolean mien_basis_files_write(const MienBasis *basis, const char *prefix, MienTextureFormat format, JsonObject *entry,
-                                const MienDestination *destination, GError **error)
-{
-    return write_files(&(Writing){basis, prefix, NULL, format, entry, destination}, error);
-}
-
 static void add_weights(const MienBasis *basis, JsonObject *entry)
 {
     JsonObject *weights = mien_member_add_object(entry, "weights");

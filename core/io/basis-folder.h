@@ -15,7 +15,3 @@ gboolean mien_bases_folder_write(const MienBasis *const bases[MIEN_SKIN_MAP_COUN
 
 /* One basis, as PNG files. */
 gboolean mien_basis_folder_write(const MienBasis *basis, const MienDestination *destination, GError **error);
-
-/* Writes a basis's textures under names that start with `prefix`, and describes them in `entry`. No weights. */
-gboolean mien_basis_files_write(const MienBasis *basis, const char *prefix, MienTextureFormat format, JsonObject *entry,
-                                const MienDestination *destination, GError **error);
